@@ -1,0 +1,1 @@
+//! Which crates a project needs, and what locks them. Knows nothing of expressions or of processes.

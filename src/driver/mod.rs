@@ -1,0 +1,1 @@
+//! Every effect: reading the project, writing files, running Cargo.

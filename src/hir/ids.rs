@@ -1,0 +1,87 @@
+//! Names for items, functions, bodies and places that hold no offset, and so survive edits elsewhere in a file.
+
+use crate::db::{File, Name};
+
+/// A file, or the `module tests:` block in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Module {
+    pub file: File,
+    pub tests: bool,
+}
+
+/// A declaration at the top of a module. Adding another does not renumber it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ItemId {
+    pub module: Module,
+    pub name: Name,
+    /// How many earlier items have this name. Only the standard library may overload.
+    pub repeat: u16,
+}
+
+/// A function, or a method where it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FnId {
+    /// The function itself, or the type or trait that declares the method.
+    pub item: ItemId,
+    /// The method's name, and how many earlier methods have it.
+    pub method: Option<(Name, u16)>,
+}
+
+impl FnId {
+    pub fn name(self) -> Name {
+        self.method.map_or(self.item.name, |(name, _)| name)
+    }
+}
+
+/// A piece of code that is checked on its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BodyId {
+    Function(FnId),
+    /// The default of the parameter at this index of [`Function::params`](super::Function::params).
+    ParamDefault(FnId, u16),
+    /// The default of the field at this index among those that the type itself declares.
+    FieldDefault(ItemId, u16),
+    /// The value of a const or static.
+    Initializer(ItemId),
+    /// An argument of a function's decorator, by the index of each.
+    DecoratorArg(FnId, u16, u16),
+}
+
+impl BodyId {
+    pub fn item(self) -> ItemId {
+        match self {
+            Self::Function(function) | Self::ParamDefault(function, _) | Self::DecoratorArg(function, ..) => {
+                function.item
+            }
+            Self::FieldDefault(item, _) | Self::Initializer(item) => item,
+        }
+    }
+}
+
+/// A piece of syntax, numbered within its [`Owner`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Spot(pub u32);
+
+/// What numbers a [`Spot`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Owner {
+    /// All the imports of a module.
+    Imports(Module),
+    /// An item and its members, without their bodies.
+    Item(ItemId),
+    Body(BodyId),
+}
+
+/// A place in the source. [`span`](super::span) gives its range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Loc {
+    pub owner: Owner,
+    pub spot: Spot,
+}
+
+/// A name as written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ident {
+    pub name: Name,
+    pub spot: Spot,
+}

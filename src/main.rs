@@ -1,0 +1,5 @@
+//! The `incan` command.
+
+fn main() -> std::process::ExitCode {
+    incan::main()
+}

@@ -1,0 +1,1 @@
+//! `incan.toml` as typed values with spans. Knows nothing of `.incn` files.

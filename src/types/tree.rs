@@ -298,11 +298,10 @@ pub enum SourceKind {
 }
 
 impl Source {
-    /// The list or dict whose elements the items are or hold, alone or numbered, if it is a place.
+    /// The list whose elements the items are, alone or numbered, if it is a place.
     pub fn place(&self) -> Option<&Expr> {
         match &self.kind {
             SourceKind::Elements(list) if matches!(list.ty, Ty::List(_)) => Some(list),
-            SourceKind::Values(dict) | SourceKind::Items(dict) => Some(dict),
             SourceKind::Enumerate { source, .. } | SourceKind::Reversed(source) => source.place(),
             _ => None,
         }

@@ -1,0 +1,34 @@
+//! The methods of `bytes` that a list lacks.
+
+use super::fault;
+
+#[inline]
+#[track_caller]
+pub fn byte(value: i64) -> u8 {
+    let Ok(byte) = value.try_into() else { fault("ValueError: byte must be in range(0, 256)") };
+    byte
+}
+
+#[inline]
+pub fn has_byte(bytes: &[u8], value: i64) -> bool {
+    u8::try_from(value).is_ok_and(|byte| bytes.contains(&byte))
+}
+
+#[inline]
+pub fn contains(bytes: &[u8], part: &[u8]) -> bool {
+    part.is_empty() || bytes.windows(part.len()).any(|window| window == part)
+}
+
+#[inline]
+#[track_caller]
+pub fn decode(bytes: Vec<u8>) -> String {
+    match String::from_utf8(bytes) {
+        Ok(text) => text,
+        Err(error) => fault(format_args!("ValueError: cannot decode bytes as UTF-8: {error}")),
+    }
+}
+
+#[inline]
+pub fn hex(bytes: &[u8]) -> String {
+    super::text::join("", bytes.iter().map(|byte| format!("{byte:02x}")))
+}

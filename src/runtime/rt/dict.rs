@@ -1,0 +1,24 @@
+//! The methods of `dict` that `HashMap` lacks.
+
+use std::borrow::Borrow;
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use super::index::missing_key;
+use super::{Key, show};
+
+pub fn items<K: Clone, V: Clone>(dict: &HashMap<K, V>) -> Vec<(K, V)> {
+    dict.iter().map(|(key, value)| (key.clone(), value.clone())).collect()
+}
+
+#[track_caller]
+pub fn pop<K: Borrow<Q> + Eq + Hash, V, Q: Key + ?Sized>(dict: &mut HashMap<K, V>, key: &Q) -> V {
+    let Some(value) = dict.remove(key) else { missing_key(&show(key)) };
+    value
+}
+
+/// `dict | other`
+pub fn merge<K: Eq + Hash, V>(mut dict: HashMap<K, V>, other: HashMap<K, V>) -> HashMap<K, V> {
+    dict.extend(other);
+    dict
+}

@@ -1,0 +1,398 @@
+//! The methods of `str`. Lengths and positions count Unicode scalar values.
+//!
+//! Everything here is `#[inline]`, so that only the programs which use a function pay for compiling it.
+
+use std::cell::OnceCell;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use super::{fault, index};
+
+#[inline]
+pub fn len(text: &str) -> i64 {
+    text.chars().count() as i64
+}
+
+/// `text[index]`. A loop uses [`Indexed`] instead.
+#[inline]
+#[track_caller]
+pub fn at(text: &str, index: i64) -> String {
+    let found = if index < 0 { text.chars().nth_back(!index as usize) } else { text.chars().nth(index as usize) };
+    let Some(found) = found else { out_of_range() };
+    found.into()
+}
+
+#[cold]
+#[track_caller]
+fn out_of_range() -> ! {
+    fault("IndexError: string index out of range")
+}
+
+#[inline]
+pub fn chars(text: &str) -> impl DoubleEndedIterator<Item = String> + Clone + '_ {
+    text.chars().map(String::from)
+}
+
+#[inline]
+#[track_caller]
+pub fn slice(text: &str, start: Option<i64>, stop: Option<i64>, step: Option<i64>) -> String {
+    if step.is_some() {
+        return Indexed::new(text).slice(start, stop, step);
+    }
+    let start = start.map_or(0, |it| offset(text, it));
+    text[start..stop.map_or(text.len(), |it| offset(text, it)).max(start)].to_owned()
+}
+
+/// The byte at which a slice's bound falls. It reads no further than the bound, from the end that it counts from.
+#[inline]
+fn offset(text: &str, bound: i64) -> usize {
+    let mut chars = text.chars();
+    if bound < 0 {
+        chars.nth_back(!bound as usize);
+        return chars.as_str().len();
+    }
+    if bound > 0 {
+        chars.nth(bound as usize - 1);
+    }
+    text.len() - chars.as_str().len()
+}
+
+/// A text that is indexed many times. Its first use scans it, and the later ones take constant time.
+pub struct Indexed<'a> {
+    text: &'a str,
+    /// Where each character starts, and then the end. It is empty if the text is ASCII.
+    offsets: OnceCell<Vec<usize>>,
+}
+
+impl<'a> Indexed<'a> {
+    #[inline]
+    pub fn new(text: &'a str) -> Self {
+        Self { text, offsets: OnceCell::new() }
+    }
+
+    #[inline]
+    fn offsets(&self) -> &[usize] {
+        self.offsets.get_or_init(|| match self.text {
+            text if text.is_ascii() => Vec::new(),
+            text => text.char_indices().map(|(offset, _)| offset).chain([text.len()]).collect(),
+        })
+    }
+
+    #[inline]
+    fn between(&self, start: usize, end: usize) -> &'a str {
+        match self.offsets() {
+            [] => &self.text[start..end],
+            offsets => &self.text[offsets[start]..offsets[end]],
+        }
+    }
+
+    #[inline]
+    pub fn len(&self) -> i64 {
+        self.offsets().len().checked_sub(1).unwrap_or(self.text.len()) as i64
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    #[inline]
+    #[track_caller]
+    pub fn char_at(&self, index: i64) -> &'a str {
+        let Some(position) = index::find(index, self.len() as usize) else { out_of_range() };
+        self.between(position, position + 1)
+    }
+
+    #[inline]
+    #[track_caller]
+    pub fn at(&self, index: i64) -> String {
+        self.char_at(index).to_owned()
+    }
+
+    #[inline]
+    #[track_caller]
+    pub fn slice(&self, start: Option<i64>, stop: Option<i64>, step: Option<i64>) -> String {
+        let len = self.len() as usize;
+        let Some(step) = step else {
+            let span = index::span(len, start, stop);
+            return self.between(span.start, span.end).to_owned();
+        };
+        index::stride(len, start, stop, step).into_iter().map(|at| self.char_at(at)).collect()
+    }
+}
+
+#[inline]
+pub fn concat(text: String, more: &str) -> String {
+    text + more
+}
+
+#[inline]
+pub fn repeat(text: &str, times: i64) -> String {
+    text.repeat(times.max(0) as usize)
+}
+
+#[inline]
+pub fn join(separator: &str, mut parts: impl Iterator<Item = impl AsRef<str>>) -> String {
+    let mut joined = parts.next().map_or_else(String::new, |first| first.as_ref().to_owned());
+    for part in parts {
+        joined.push_str(separator);
+        joined.push_str(part.as_ref());
+    }
+    joined
+}
+
+/// A negative count is no limit.
+#[inline]
+pub fn replace(text: &str, old: &str, new: &str, count: i64) -> String {
+    if count < 0 { text.replace(old, new) } else { text.replacen(old, new, count as usize) }
+}
+
+#[inline]
+pub fn any_of(chars: &str) -> impl Fn(char) -> bool + '_ {
+    move |c| chars.contains(c)
+}
+
+#[inline]
+pub fn remove_prefix(text: &str, prefix: &str) -> String {
+    text.strip_prefix(prefix).unwrap_or(text).to_owned()
+}
+
+#[inline]
+pub fn remove_suffix(text: &str, suffix: &str) -> String {
+    text.strip_suffix(suffix).unwrap_or(text).to_owned()
+}
+
+#[inline]
+pub fn words(text: &str) -> Vec<String> {
+    text.split_whitespace().map(String::from).collect()
+}
+
+/// So many words, and then the rest as it stands.
+#[inline]
+pub fn first_words(text: &str, count: i64) -> Vec<String> {
+    let mut words = Vec::new();
+    let mut rest = text.trim_start();
+    while !rest.is_empty() {
+        let split = rest.split_once(char::is_whitespace).filter(|_| words.len() as i64 != count);
+        let (word, after) = split.unwrap_or((rest, ""));
+        words.push(word.to_owned());
+        rest = after.trim_start();
+    }
+    words
+}
+
+#[inline]
+pub fn lines(text: &str) -> Vec<String> {
+    text.lines().map(String::from).collect()
+}
+
+#[inline]
+#[track_caller]
+pub fn split(text: &str, separator: &str, max_splits: i64) -> Vec<String> {
+    match *not_empty(separator).as_bytes() {
+        // Searching for one character is several times quicker.
+        [byte] if max_splits < 0 => text.split(char::from(byte)).map(String::from).collect(),
+        _ => text.splitn(pieces(max_splits), separator).map(String::from).collect(),
+    }
+}
+
+#[inline]
+#[track_caller]
+pub fn rsplit(text: &str, separator: &str, max_splits: i64) -> Vec<String> {
+    let mut parts: Vec<String> = text.rsplitn(pieces(max_splits), not_empty(separator)).map(String::from).collect();
+    parts.reverse();
+    parts
+}
+
+#[inline]
+fn pieces(max_splits: i64) -> usize {
+    usize::try_from(max_splits).map_or(usize::MAX, |splits| splits.saturating_add(1))
+}
+
+#[inline]
+#[track_caller]
+fn not_empty(separator: &str) -> &str {
+    if separator.is_empty() {
+        fault("ValueError: empty separator");
+    }
+    separator
+}
+
+#[inline]
+#[track_caller]
+pub fn partition(text: &str, separator: &str) -> (String, String, String) {
+    match text.split_once(not_empty(separator)) {
+        Some((before, after)) => (before.into(), separator.into(), after.into()),
+        None => (text.into(), String::new(), String::new()),
+    }
+}
+
+#[inline]
+#[track_caller]
+pub fn rpartition(text: &str, separator: &str) -> (String, String, String) {
+    match text.rsplit_once(not_empty(separator)) {
+        Some((before, after)) => (before.into(), separator.into(), after.into()),
+        None => (String::new(), String::new(), text.into()),
+    }
+}
+
+#[inline]
+pub fn find(text: &str, part: &str, start: i64) -> i64 {
+    let from = offset(text, start);
+    if from == text.len() && start > len(text) {
+        return -1;
+    }
+    text[from..].find(part).map_or(-1, |found| len(&text[..from + found]))
+}
+
+#[inline]
+pub fn rfind(text: &str, part: &str) -> i64 {
+    text.rfind(part).map_or(-1, |found| len(&text[..found]))
+}
+
+#[inline]
+#[track_caller]
+pub fn index(text: &str, part: &str, start: i64) -> i64 {
+    match find(text, part, start) {
+        -1 => fault("ValueError: substring not found"),
+        position => position,
+    }
+}
+
+#[inline]
+pub fn count(text: &str, part: &str) -> i64 {
+    text.matches(part).count() as i64
+}
+
+/// Whether there are characters, and all of them pass.
+#[inline]
+pub fn all(text: &str, test: impl Fn(char) -> bool) -> bool {
+    !text.is_empty() && text.chars().all(test)
+}
+
+/// Only the digits that `int()` reads, so that the one can guard the other.
+#[inline]
+pub fn is_digit(c: char) -> bool {
+    c.is_ascii_digit()
+}
+
+#[inline]
+pub fn is_upper(text: &str) -> bool {
+    text.chars().any(char::is_uppercase) && !text.chars().any(char::is_lowercase)
+}
+
+#[inline]
+pub fn is_lower(text: &str) -> bool {
+    text.chars().any(char::is_lowercase) && !text.chars().any(char::is_uppercase)
+}
+
+#[inline]
+pub fn capitalize(text: &str) -> String {
+    let (first, rest) = text.split_at(offset(text, 1));
+    capital(first) + &rest.to_lowercase()
+}
+
+/// One letter in title case, where `ß` is `Ss`.
+#[inline]
+fn capital(letter: &str) -> String {
+    let upper = letter.to_uppercase();
+    let (first, rest) = upper.split_at(offset(&upper, 1));
+    first.to_owned() + &rest.to_lowercase()
+}
+
+#[inline]
+pub fn title(text: &str) -> String {
+    text.split_inclusive(|c: char| !c.is_lowercase() && !c.is_uppercase()).map(capitalize).collect()
+}
+
+#[inline]
+pub fn swapcase(text: &str) -> String {
+    chars(text).map(|c| if is_upper(&c) { c.to_lowercase() } else { c.to_uppercase() }).collect()
+}
+
+#[inline]
+pub fn zfill(text: &str, width: i64) -> String {
+    let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
+    format!("{sign}{}{digits}", repeat("0", missing(text, width)))
+}
+
+#[inline]
+#[track_caller]
+pub fn ljust(text: &str, width: i64, fill: &str) -> String {
+    pad(text, 0, missing(text, width), fill)
+}
+
+#[inline]
+#[track_caller]
+pub fn rjust(text: &str, width: i64, fill: &str) -> String {
+    pad(text, missing(text, width), 0, fill)
+}
+
+#[inline]
+#[track_caller]
+pub fn center(text: &str, width: i64, fill: &str) -> String {
+    // As in Python, an odd character goes to the left if the width is odd.
+    let missing = missing(text, width);
+    let left = missing / 2 + (missing & width & 1);
+    pad(text, left, missing - left, fill)
+}
+
+#[inline]
+pub(super) fn missing(text: &str, width: i64) -> i64 {
+    width.saturating_sub(len(text)).max(0)
+}
+
+#[inline]
+#[track_caller]
+pub(super) fn pad(text: &str, left: i64, right: i64, fill: &str) -> String {
+    if len(fill) != 1 {
+        fault("TypeError: the fill character must be exactly one character long");
+    }
+    repeat(fill, left) + text + &repeat(fill, right)
+}
+
+#[inline]
+#[track_caller]
+pub fn ord(text: &str) -> i64 {
+    let Ok(c) = text.parse::<char>() else {
+        fault(format_args!("TypeError: ord() expected a character, but string of length {} found", len(text)))
+    };
+    i64::from(u32::from(c))
+}
+
+#[inline]
+#[track_caller]
+pub fn chr(code: i64) -> String {
+    match u32::try_from(code).ok().and_then(char::from_u32) {
+        Some(c) => c.into(),
+        None => fault(format_args!("ValueError: chr() arg {code} is not a Unicode scalar value")),
+    }
+}
+
+#[inline]
+pub fn parse<T: FromStr<Err: Display>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: T::Err| error.to_string())
+}
+
+#[inline]
+#[track_caller]
+pub fn to_int(text: &str, base: i64) -> i64 {
+    if !(2..=36).contains(&base) {
+        fault("ValueError: int() base must be from 2 to 36");
+    }
+    let Ok(value) = i64::from_str_radix(text.trim(), base as u32) else { cannot_convert(text, "int") };
+    value
+}
+
+#[inline]
+#[track_caller]
+pub fn to_float(text: &str) -> f64 {
+    let Ok(value) = text.trim().parse() else { cannot_convert(text, "float") };
+    value
+}
+
+#[cold]
+#[track_caller]
+fn cannot_convert(text: &str, ty: &str) -> ! {
+    fault(format_args!("ValueError: cannot convert '{text}' to {ty}"))
+}

@@ -42,7 +42,8 @@ pub(super) fn position(index: i64, len: usize) -> usize {
         return index as usize;
     }
     let from_end = index.wrapping_add(len as i64) as u64;
-    if from_end >= len as u64 {
+    // The first test adds nothing, but lets LLVM drop this path where it knows that the index is not negative.
+    if index >= 0 || from_end >= len as u64 {
         out_of_range(index, len);
     }
     from_end as usize

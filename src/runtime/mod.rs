@@ -20,7 +20,7 @@ macro_rules! sources {
 /// The files of the `incan_rt` crate, by path from the crate's folder, `Cargo.toml` included.
 pub const CRATE: &[(&str, &str)] = sources!(
     "lib" "assert" "bytes" "cell" "dict" "fault" "files" "format" "function" "index" "iter" "list" "num" "output"
-    "path" "program" "range" "text" "value"
+    "path" "program" "range" "test" "text" "value"
 );
 
 /// The module `crate::support::json` of a program that uses JSON.

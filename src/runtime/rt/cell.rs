@@ -21,6 +21,14 @@ impl<T> Static<T> {
         self.cell();
     }
 
+    /// Runs the initializer even if it has run, so that each file of tests starts afresh.
+    pub fn renew(&self) {
+        match self.init {
+            Some(init) if self.value.get().is_some() => self.set(init()),
+            _ => self.init(),
+        }
+    }
+
     #[inline]
     fn cell(&self) -> &Mutex<Arc<T>> {
         self.value.get().unwrap_or_else(|| self.first_use())

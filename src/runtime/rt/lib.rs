@@ -19,6 +19,7 @@ pub mod output;
 mod path;
 mod program;
 mod range;
+pub mod test;
 pub mod text;
 mod value;
 

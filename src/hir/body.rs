@@ -70,6 +70,12 @@ pub struct Expr {
     pub kind: ExprKind,
 }
 
+impl Expr {
+    pub fn into_stmt(self) -> Stmt {
+        Stmt { spot: self.spot, kind: StmtKind::Expr(self) }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ExprKind {
     /// Broken or not supported, and already reported.

@@ -72,6 +72,16 @@ pub enum Owner {
     Body(BodyId),
 }
 
+impl Owner {
+    pub fn module(self) -> Module {
+        match self {
+            Self::Imports(module) => module,
+            Self::Item(item) => item.module,
+            Self::Body(body) => body.item().module,
+        }
+    }
+}
+
 /// A place in the source. [`span`](super::span) gives its range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Loc {

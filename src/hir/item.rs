@@ -11,6 +11,13 @@ pub struct Item {
     pub kind: ItemKind,
 }
 
+impl Item {
+    /// It is public so that importing it is silent too.
+    pub(super) fn invalid(name: Ident) -> Self {
+        Self { name, public: true, decorators: Vec::new(), kind: ItemKind::Invalid }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ItemKind {
     Function(Function),

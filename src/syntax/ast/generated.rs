@@ -685,7 +685,7 @@ impl<'a> Assign<'a> {
     pub fn let_token(self) -> Option<Token<'a>> { tokens(self.0, &[Kind::LetKw]).next() }
     pub fn mut_token(self) -> Option<Token<'a>> { tokens(self.0, &[Kind::MutKw]).next() }
     pub fn parts(self) -> impl Iterator<Item = Expr<'a>> { children(self.0) }
-    pub fn ty(self) -> impl Iterator<Item = Type<'a>> { children(self.0) }
+    pub fn ty(self) -> Option<Type<'a>> { children(self.0).next() }
 }
 
 #[derive(Clone, Copy, Debug)]

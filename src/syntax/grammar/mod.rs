@@ -96,8 +96,12 @@ fn end_line(p: &mut Parser) {
 
 /// Finishes a construct of one line. If that is broken, an indented block below it is a part of the mistake.
 fn finish_line(p: &mut Parser, start: Mark, kind: Kind) {
+    if !p.at(Newline) && !p.at_line_start() {
+        p.expected("the end of the line");
+        p.skip_line();
+    }
     p.finish(start, kind);
-    let broken = p.line_is_broken() || !(p.at(Newline) || p.at_line_start());
+    let broken = p.line_is_broken();
     end_line(p);
     if broken {
         p.skip_block();

@@ -51,11 +51,10 @@ fn statement(p: &mut Parser) {
         return misplaced_declaration(p);
     }
     let kind = simple(p);
-    if !p.at(Newline) && (!p.at_line_start() || p.mark() == start) {
-        p.expected("the end of the line");
-        p.skip_line();
+    if p.mark() == start {
+        return refuse_rest(p, start);
     }
-    finish_line(p, start, if p.line_is_broken() { Refused } else { kind });
+    finish_line(p, start, kind);
 }
 
 fn misplaced_declaration(p: &mut Parser) {

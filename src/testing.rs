@@ -97,3 +97,35 @@ pub fn assert_snapshot(folder: &str, name: &str, text: &str) {
     settings.set_omit_expression(true);
     settings.bind(|| insta::assert_snapshot!(name, text));
 }
+
+/// A source file with every construct of the grammar.
+pub const SAMPLE: &str = include_str!("syntax/sample.incn");
+
+/// `text` after one random edit of the kind that typing makes.
+pub fn damage(rng: &mut fastrand::Rng, text: &str) -> String {
+    const PIECES: &[&str] = &[
+        "(", ")", "[", "]", "{", "}", "\"", "'", "\"\"\"", "f\"{", ":", "::", ",", ".", "=", "=>", "->", "\n",
+        "\n    ", "\r", "\t", " ", "\\", "#", "@", "?", "*", "-", "|", "é", "\u{a0}", "“", "😀", "0", "1e", "_", "x",
+        "self", "None", "def ", "if ", "else", "for ", "in ", "match ", "case ", "mut ", "pub ", "with ", "import ",
+        "rust::", "await ", "return ",
+    ];
+    let range = |rng: &mut fastrand::Rng, longest: usize| {
+        let start = text.floor_char_boundary(rng.usize(..=text.len()));
+        start..text.floor_char_boundary(start + rng.usize(..=longest))
+    };
+    let (replaced, piece) = match rng.u8(..5) {
+        0 => (range(rng, 3), ""),
+        1 => (range(rng, 60), ""),
+        2 => (range(rng, 0), &text[range(rng, 60)]),
+        _ => (range(rng, 1), PIECES[rng.usize(..PIECES.len())]),
+    };
+    [&text[..replaced.start], piece, &text[replaced.end..]].concat()
+}
+
+/// Runs a test on a stack as large as those of the compiler's own threads.
+pub fn on_large_stack(test: impl FnOnce() + Send) {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, test).unwrap();
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    });
+}

@@ -144,7 +144,9 @@ impl ImportCheck<'_> {
             .collect();
         match closest(&name, modules.iter().map(String::as_str)) {
             Some(near) => error.help(format!("did you mean `{near}`?")),
-            None if self.import.root != Root::Search => error.help("create that file, or correct the path"),
+            None if self.import.root != Root::Search || path.len() > 1 => {
+                error.help("create that file, or correct the path")
+            }
             None => error.help(format!("create the file; or, if this is a Rust crate, write `rust::{}`", path[0])),
         }
     }

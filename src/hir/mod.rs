@@ -13,6 +13,8 @@ mod modules;
 mod queries;
 mod scope;
 mod std;
+#[cfg(test)]
+mod tests;
 
 pub use body::*;
 pub use check::{crate_import_errors, diagnostics};

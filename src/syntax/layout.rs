@@ -63,7 +63,7 @@ fn unclosed_brackets(text: &str, tokens: &[Lexeme]) -> Vec<bool> {
             }
         } else if token.kind == Kind::Newline {
             line = index + 1;
-            if !open.is_empty() && only_starts_a_statement(&tokens[line..]) {
+            if !open.is_empty() && starts_a_statement(tokens[index - 1].kind, &tokens[line..]) {
                 let width = indentation(text, tokens[line]);
                 while open.pop_if(|&mut (_, line)| indentation(text, tokens[line]) >= width).is_some() {}
             }
@@ -72,9 +72,13 @@ fn unclosed_brackets(text: &str, tokens: &[Lexeme]) -> Vec<bool> {
     unclosed
 }
 
-fn only_starts_a_statement(line: &[Lexeme]) -> bool {
+/// Whether a line cannot be the rest of what stands in brackets, after the token `previous`.
+fn starts_a_statement(previous: Kind, line: &[Lexeme]) -> bool {
     use Kind::*;
     let [first, second, ..] = line else { return false };
+    if first.kind == Ident && (second.kind == Eq || second.kind.is_update()) {
+        return previous != Comma && !previous.is_opener();
+    }
     let is_name = matches!(second.kind, Eq | Comma | AsKw | Newline | RParen | At);
     !is_name
         && matches!(

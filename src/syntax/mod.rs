@@ -12,6 +12,8 @@ mod lexer;
 pub mod literal;
 mod parser;
 mod recovery;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use rowan::{GreenNode, TextRange, TextSize};

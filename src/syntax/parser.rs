@@ -352,7 +352,10 @@ impl<'a> Parser<'a> {
         if self.nesting == MAX_NESTING {
             if self.at(Kind::Indent) {
                 let first = self.lexeme(1).range;
-                self.report(too_deep(first, format!("blocks nest more than {MAX_NESTING} levels deep")));
+                // The header's own expression has usually met the limit first.
+                if self.errors.last().is_none_or(|last| last.kind != ErrorKind::Limit) {
+                    self.report(too_deep(first, format!("blocks nest more than {MAX_NESTING} levels deep")));
+                }
                 return self.skip_block();
             }
             self.fail(too_deep(self.range(), format!("this nests more than {MAX_NESTING} levels deep")));

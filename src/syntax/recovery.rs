@@ -48,7 +48,8 @@ fn end_of_targets(line: &[Token]) -> usize {
     });
     let is_condition = matches!(line, [first, second, ..]
         if matches!(first.kind(), Kind::IfKw | Kind::ElifKw | Kind::WhileKw) && second.kind() != Kind::LetKw);
-    end.filter(|&end| !is_condition && end + 1 < line.len()).unwrap_or(0)
+    let assigns = |end: usize| (end == 1 && line.len() > 2) || line[end..].iter().any(|token| token.kind() == Kind::Eq);
+    end.filter(|&end| !is_condition && assigns(end)).unwrap_or(0)
 }
 
 /// The tokens after any decorators and `pub`, up to the end of the logical line.

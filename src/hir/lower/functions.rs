@@ -17,7 +17,9 @@ impl<'a> Lower<'a> {
         let stray_receiver = receiver.filter(|_| owner.is_none());
         if let Some((receiver, token)) = stray_receiver {
             let message = format!("`{}` can be a parameter only of a method", token.text());
-            self.invalid_declaration(token.range(), message, "indent the function so that it belongs to a type");
+            if !is_broken {
+                self.invalid_declaration(token.range(), message, "indent the function so that it belongs to a type");
+            }
             params.push(self.untyped_param(token, receiver.range()));
         }
         self.params(node, id, &mut params);

@@ -139,7 +139,7 @@ impl<'a> Lower<'a> {
             let words: Vec<_> = node.path().into_iter().flat_map(ast::Path::segments).map(Token::text).collect();
             let construct = match words[..] {
                 ["rust", "allow"] => continue,
-                ["rust", "extern"] => Some("`@rust.extern`"),
+                ["rust", "extern"] => Some("@rust.extern"),
                 ["rust", ..] => Some("Rust attributes"),
                 ["no_implicit_coercion"] => Some("newtype coercion"),
                 _ => None,

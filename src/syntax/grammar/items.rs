@@ -231,7 +231,7 @@ fn alias_or_newtype(p: &mut Parser, start: Mark) {
         if kind == Alias && p.eat(NewtypeKw) {
             kind = TypeDecl;
         } else if p.at_word("rusttype") && matches!(p.nth(1), Ident | RustKw | LParen | Amp) {
-            p.refuse(p.range(), "`rusttype`");
+            p.refuse(p.range(), "rusttype");
             p.bump();
             kind = Refused;
         }

@@ -6,7 +6,7 @@ use super::*;
 
 pub fn declaration(p: &mut Parser, start: Mark) -> bool {
     let construct = match (p.nth_text(0), p.nth(1)) {
-        ("rust", Dot) if p.nth_text(2) == "module" => "`rust.module`",
+        ("rust", Dot) if p.nth_text(2) == "module" => "rust.module",
         ("when", Ident) if p.nth_text(1) == "feature" => {
             p.refuse(p.range(), "feature conditions");
             p.bump();
@@ -28,7 +28,7 @@ pub fn member(p: &mut Parser, start: Mark, is_enum: bool) -> bool {
     let construct = match (p.nth_text(0), p.nth(1)) {
         ("property", Ident) => "computed properties",
         ("type", Ident) if p.nth(2) == ForKw => "associated types",
-        ("interop", Colon) if p.nth(2) == Newline => "`interop:` blocks",
+        ("interop", Colon) if p.nth(2) == Newline => "interop: blocks",
         _ if at_partial(p) => "partials",
         _ if at_alias(p) && is_enum && p.nth(3) == Ident => "variant aliases",
         _ if at_alias(p) => "method aliases",
@@ -39,7 +39,7 @@ pub fn member(p: &mut Parser, start: Mark, is_enum: bool) -> bool {
 
 pub fn statement(p: &mut Parser, start: Mark) -> bool {
     let is_unsafe = p.nth(1) == Colon && p.at_word("unsafe") && !p.rest_of_line().any(|it| it == (Eq, 0));
-    if is_unsafe { refuse(p, start, "`unsafe` blocks") } else { vocabulary_block(p, start) }
+    if is_unsafe { refuse(p, start, "unsafe blocks") } else { vocabulary_block(p, start) }
 }
 
 /// An operand that starts with an identifier.
@@ -52,7 +52,7 @@ pub fn operand(p: &mut Parser) -> bool {
             p.nested(exprs::postfix);
         }
         ForKw if p.at_word("race") && p.nth(3) == Colon => {
-            p.refuse(p.range(), "`race` blocks");
+            p.refuse(p.range(), "race blocks");
             skip_with_block(p);
         }
         LParen if p.at_word("async") && p.bracket.is_some() => {

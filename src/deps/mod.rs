@@ -1,1 +1,31 @@
 //! Which crates a project needs, and what locks them. Knows nothing of expressions or of processes.
+//!
+//! Imports and the manifest merge into the [project spec](Scope::project_spec), from which follow the [`deps_fingerprint`], the lock's
+//! [`status`](lock::status) and the generated [`manifests`]. None of these holds an offset. The functions that report
+//! errors look places up only when they have something to say.
+
+mod artifact;
+pub mod codes;
+pub mod explain;
+pub mod failure;
+mod features;
+mod fingerprint;
+mod known;
+pub mod lock;
+pub mod msrv;
+mod package;
+mod payload;
+mod sites;
+mod spec;
+pub mod tools;
+mod workspace;
+
+pub use artifact::{Unit, check_reach, declared_scripts, is_test_context, missing_files};
+pub use features::Selection;
+pub use fingerprint::deps_fingerprint;
+pub use known::known_good;
+pub use package::{Package, sha256};
+pub use payload::{Change, Payload};
+pub use sites::diagnostics;
+pub use spec::{Origin, Scope, Spec};
+pub use workspace::{Spellings, cargo_features, manifests};

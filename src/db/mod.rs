@@ -97,6 +97,13 @@ impl Database {
         files
     }
 
+    /// Every path that has been asked for, with the file that it led to, sorted.
+    pub fn known_paths(&self) -> Vec<(Utf8PathBuf, File)> {
+        let mut paths: Vec<_> = self.files().iter().map(|(path, &file)| (path.clone(), file)).collect();
+        paths.sort_by(|(one, _), (other, _)| one.as_str().cmp(other.as_str()));
+        paths
+    }
+
     /// Reads a file again, and says whether it changed.
     pub fn reload(&mut self, file: File) -> bool {
         let source = self.system.read(file.path(self));

@@ -1,1 +1,65 @@
-//! Every effect: reading the project, writing files, running Cargo.
+//! Every effect: reading the project, writing files, running Cargo. Knows nothing of clap or of LSP.
+
+mod build;
+mod cache;
+mod cargo;
+mod check;
+pub mod codes;
+mod compile;
+mod disk;
+mod edit;
+mod lock;
+mod options;
+mod project;
+mod record;
+mod starter;
+mod threads;
+mod toolchain;
+mod workspace;
+
+pub use build::{Program, build, build_checked, emit_only, entry, runnable};
+pub use cache::Cache;
+pub use check::{Subject, diagnostics, file_diagnostics, require_clean};
+pub use disk::{Disk, absolute, apply_edits, current_dir, save};
+pub use edit::{Addition, Place, add, record_rust_version, remove};
+pub use lock::{Update, lock, locked_graph, minimum_rust, verify_lock};
+pub use options::{Options, Strict};
+pub use project::Project;
+pub use starter::init;
+pub use threads::with_large_stack;
+pub use workspace::clean;
+
+use crate::db::Db;
+use crate::diagnostics::Diagnostic;
+
+pub type Result<T, E = Errors> = std::result::Result<T, E>;
+
+/// Why a command stopped. Nothing in it has been shown yet.
+#[derive(Debug)]
+pub struct Errors(pub Vec<Diagnostic>);
+
+impl From<Diagnostic> for Errors {
+    fn from(error: Diagnostic) -> Self {
+        Self(vec![error])
+    }
+}
+
+/// Hears what a command has to say on its way.
+pub trait Reporter {
+    /// One line, such as `Compiling` and `regex v1.11.0`.
+    fn status(&self, verb: &str, text: &str);
+
+    fn diagnostics(&self, db: &dyn Db, diagnostics: &[Diagnostic]);
+
+    /// Cargo's progress bar, to be drawn over the one before. An empty one erases it.
+    fn progress(&self, bar: &str);
+
+    /// The time from now on goes to this phase.
+    fn phase(&self, name: &'static str);
+
+    /// Whether a diagnostic has been shown.
+    fn has_warned(&self) -> bool;
+
+    /// Whether a progress bar would be seen.
+    fn is_terminal(&self) -> bool;
+}

@@ -1,0 +1,283 @@
+//! The command line's grammar. The comments here are the text of `--help`.
+
+use std::ffi::OsString;
+
+use camino::Utf8PathBuf;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::manifest::Profile;
+
+/// The Incan compiler: any Rust crate is one import away, and every build is reproducible.
+#[derive(Parser)]
+#[command(name = "incan", version, arg_required_else_help = true, args_conflicts_with_subcommands = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Check one file, as `incan check FILE` does
+    #[arg(long, value_name = "FILE", conflicts_with = "emit_rust")]
+    pub check: Option<Utf8PathBuf>,
+    /// Print the Rust that is generated for a file
+    #[arg(long, value_name = "FILE")]
+    pub emit_rust: Option<Utf8PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Make a folder a project, overwriting nothing
+    Init {
+        #[arg(default_value = ".")]
+        dir: Utf8PathBuf,
+    },
+    /// Start a project in a new folder
+    New { dir: Utf8PathBuf },
+    /// Report every error that can be found without Cargo
+    Check(Check),
+    /// Compile a script, and print the path of its binary
+    Build(Build),
+    /// Compile a script if it changed, and run it
+    Run(Run),
+    /// Declare crates in incan.toml, and lock them
+    Add(Add),
+    /// Remove crates from incan.toml and from the lock
+    Remove(Remove),
+    /// Write incan.lock, keeping every pinned version that still fits
+    Lock(Policy),
+    /// Move pinned versions to the newest that fit
+    Update(Update),
+    /// Show the locked crates and what they depend on
+    Tree {
+        /// Show this many levels
+        #[arg(long, value_name = "N")]
+        depth: Option<usize>,
+        #[command(flatten)]
+        policy: Policy,
+    },
+    /// Show what brings a crate into the project
+    Why {
+        #[arg(value_name = "CRATE")]
+        name: String,
+        #[command(flatten)]
+        policy: Policy,
+    },
+    /// Print the oldest Rust that builds the project, and what needs it
+    Msrv {
+        /// Record it as `rust-version` in incan.toml
+        #[arg(long)]
+        write: bool,
+        #[command(flatten)]
+        policy: Policy,
+    },
+    /// Remove the project's generated files, or empty the shared cache
+    Clean {
+        /// Empty the cache that all projects share, and leave the project alone
+        #[arg(long)]
+        cache: bool,
+    },
+    /// Print the size and the folder of the shared cache
+    Cache,
+    /// Print a script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args, Default)]
+pub struct Check {
+    /// A file or a folder [default: the whole project]
+    pub path: Option<Utf8PathBuf>,
+    /// Also have Cargo and rustc check the crates and the calls into them
+    #[arg(long)]
+    pub rust: bool,
+    /// How to print diagnostics
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    /// With source lines, on standard error
+    #[default]
+    Text,
+    /// One object a line, on standard output
+    Json,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// A name from [project.scripts], or a file [default: main]
+    #[arg(value_name = "SCRIPT|FILE")]
+    pub script: Option<String>,
+    /// Lock and write the generated Cargo workspace, print its folder, and compile nothing
+    #[arg(long)]
+    pub emit_only: bool,
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// A name from [project.scripts], or a file [default: main]
+    #[arg(value_name = "SCRIPT|FILE")]
+    pub script: Option<String>,
+    /// Run this code instead; statements become the body of `main`
+    #[arg(short = 'c', long = "command", value_name = "CODE", conflicts_with = "script")]
+    pub code: Option<String>,
+    /// Arguments for the program; after `--`, they may start with a dash
+    #[arg(value_name = "ARGS")]
+    pub args: Vec<OsString>,
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Args)]
+pub struct Add {
+    /// A crate, with a version requirement or else at its newest version
+    #[arg(value_name = "CRATE[@REQ]", required = true)]
+    pub crates: Vec<String>,
+    /// Features of the crate to turn on, with commas between them
+    #[arg(short = 'F', long)]
+    pub features: Vec<String>,
+    /// Leave out the crate's default features
+    #[arg(long)]
+    pub no_default_features: bool,
+    /// Build it only when the feature of its name is on
+    #[arg(long, conflicts_with = "dev")]
+    pub optional: bool,
+    /// Import the crate under this name
+    #[arg(long, value_name = "NAME")]
+    pub rename: Option<String>,
+    /// Take it from a folder
+    #[arg(long, value_name = "DIR", conflicts_with = "git")]
+    pub path: Option<Utf8PathBuf>,
+    /// Take it from a git repository
+    #[arg(long, value_name = "URL")]
+    pub git: Option<String>,
+    /// With --git: follow this branch
+    #[arg(long, requires = "git", group = "reference")]
+    pub branch: Option<String>,
+    /// With --git: use this tag
+    #[arg(long, requires = "git", group = "reference")]
+    pub tag: Option<String>,
+    /// With --git: use this commit
+    #[arg(long, requires = "git", group = "reference")]
+    pub rev: Option<String>,
+    #[command(flatten)]
+    pub place: Place,
+    #[command(flatten)]
+    pub resolve: Resolve,
+}
+
+#[derive(Args)]
+pub struct Remove {
+    #[arg(value_name = "CRATE", required = true)]
+    pub crates: Vec<String>,
+    #[command(flatten)]
+    pub place: Place,
+    #[command(flatten)]
+    pub resolve: Resolve,
+}
+
+#[derive(Args)]
+pub struct Place {
+    /// In [dev-dependencies], for tests only
+    #[arg(long, conflicts_with = "script")]
+    pub dev: bool,
+    /// Among the dependencies of this script only
+    #[arg(long, value_name = "NAME")]
+    pub script: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Update {
+    /// The crates to move [default: all]
+    #[arg(value_name = "CRATE")]
+    pub crates: Vec<String>,
+    /// Move the crate to exactly this version or commit
+    #[arg(long, value_name = "VERSION", requires = "crates")]
+    pub precise: Option<String>,
+    /// Print what would move, and change nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    #[command(flatten)]
+    pub policy: Policy,
+}
+
+/// The flags of every command that may compile.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Compiling")]
+pub struct Compile {
+    /// Optimize: the same as --profile release
+    #[arg(long, conflicts_with = "profile")]
+    pub release: bool,
+    /// [default: that of [build]; else release for `build`, and debug otherwise]
+    #[arg(long, value_parser = PossibleValuesParser::new(Profile::ALL.map(Profile::name)).try_map(|it| Profile::parse(&it).ok_or("unknown")))]
+    pub profile: Option<Profile>,
+    /// Build for another platform
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    /// Say where the time went
+    #[arg(long)]
+    pub timings: bool,
+    #[command(flatten)]
+    pub policy: Policy,
+}
+
+/// The flags of every command that reads the lock.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Features")]
+pub struct Policy {
+    /// Features of the project to turn on, with commas between them
+    #[arg(short = 'F', long, alias = "cargo-features")]
+    pub features: Vec<String>,
+    /// Turn on all features and optional crates
+    #[arg(long, alias = "cargo-all-features")]
+    pub all_features: bool,
+    /// Leave out the `default` feature
+    #[arg(long, alias = "cargo-no-default-features")]
+    pub no_default_features: bool,
+    #[command(flatten)]
+    pub resolve: Resolve,
+}
+
+/// The flags of every command that may start Cargo.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Locking")]
+pub struct Resolve {
+    /// Fail if the lock would have to change [env: INCAN_LOCKED=1]
+    #[arg(long)]
+    pub locked: bool,
+    /// Both --locked and --offline [env: INCAN_FROZEN=1]
+    #[arg(long)]
+    pub frozen: bool,
+    /// Use only crates that are cached [env: INCAN_OFFLINE=1]
+    #[arg(long)]
+    pub offline: bool,
+    /// Take an unknown crate at any version, with a warning
+    #[arg(long)]
+    pub allow_unpinned: bool,
+    /// Only warn about `tool:` requirements and `rust-version`
+    #[arg(long)]
+    pub ignore_tool_versions: bool,
+    /// Lock crates whatever Rust they need
+    #[arg(long)]
+    pub no_msrv_check: bool,
+    /// Pass the rest of the line, up to `--`, to Cargo [env: INCAN_CARGO_ARGS]
+    #[arg(long, value_name = "ARGS", num_args = 0.., allow_hyphen_values = true)]
+    pub cargo_args: Vec<String>,
+}
+
+impl Cli {
+    /// Parses the process's arguments, or exits with help or a usage error.
+    pub fn from_process() -> Self {
+        let mut args: Vec<OsString> = std::env::args_os().collect();
+        // Left in, what follows `--` would be taken for Cargo's arguments, or for the script's name.
+        let dashes = args.iter().position(|it| it == "--").filter(|_| args.get(1).is_some_and(|it| it == "run"));
+        let for_program = dashes.map(|at| args.split_off(at)).unwrap_or_default();
+        let mut cli = Self::parse_from(args);
+        if let Some(Command::Run(run)) = &mut cli.command {
+            run.args.extend(for_program.into_iter().skip(1));
+        }
+        cli
+    }
+}

@@ -1,0 +1,123 @@
+//! Output: results on stdout, and progress and diagnostics on stderr.
+//!
+//! Errors in writing are dropped. A reader that has gone away, as `head` does, wants to hear no more.
+
+use std::cell::{Cell, RefCell};
+use std::io::{IsTerminal, Write};
+use std::time::{Duration, Instant};
+
+use anstyle::{AnsiColor, Style};
+
+use super::args::Format;
+use crate::db::Db;
+use crate::diagnostics::{Diagnostic, render_json, render_text};
+use crate::driver::Reporter;
+use crate::manifest::mask_credentials;
+
+const VERB: Style = AnsiColor::Green.on_default().bold();
+
+pub struct Terminal {
+    pub format: Cell<Format>,
+    pub timings: Cell<bool>,
+    /// When each phase began.
+    phases: RefCell<Vec<(&'static str, Instant)>>,
+    /// The width of the progress bar that is showing.
+    bar: Cell<usize>,
+    warned: Cell<bool>,
+}
+
+impl Terminal {
+    pub fn new() -> Self {
+        let phases = RefCell::new(vec![("load", Instant::now())]);
+        Self {
+            format: Cell::default(),
+            timings: Cell::default(),
+            phases,
+            bar: Cell::default(),
+            warned: Cell::default(),
+        }
+    }
+
+    /// Prints a result as it is.
+    pub fn print(&self, text: impl std::fmt::Display) {
+        _ = write!(std::io::stdout(), "{text}");
+    }
+
+    fn note(&self, text: &str) {
+        self.progress("");
+        _ = anstream::stderr().write_all(mask_credentials(text).as_bytes());
+    }
+
+    /// Says where the time went, if that was asked for and has not been said.
+    pub fn report_timings(&self) {
+        if !self.timings.take() {
+            return;
+        }
+        self.phase("");
+        let mut totals: Vec<(&str, Duration)> = Vec::new();
+        for [(name, start), (_, end)] in self.phases.take().array_windows() {
+            match totals.iter_mut().find(|(it, _)| it == name) {
+                Some((_, total)) => *total += *end - *start,
+                None => totals.push((name, *end - *start)),
+            }
+        }
+        totals.push(("total", totals.iter().map(|(_, time)| *time).sum()));
+        totals.iter().for_each(|(name, time)| self.status(name, &format!("{:9.1} ms", time.as_secs_f64() * 1e3)));
+    }
+}
+
+impl Reporter for Terminal {
+    fn status(&self, verb: &str, text: &str) {
+        self.note(&format!("{VERB}{verb:>12}{VERB:#} {text}\n"));
+    }
+
+    fn diagnostics(&self, db: &dyn Db, diagnostics: &[Diagnostic]) {
+        for diagnostic in diagnostics {
+            self.warned.set(true);
+            match self.format.get() {
+                Format::Json => self.print(mask_credentials(&render_json(db, diagnostic)) + "\n"),
+                Format::Text => {
+                    // Colour codes could fall inside a URL, where they would hide its credentials from the mask.
+                    let plain = render_text(db, diagnostic, false);
+                    self.note(&if mask_credentials(&plain) == plain {
+                        render_text(db, diagnostic, true)
+                    } else {
+                        plain
+                    });
+                }
+            }
+        }
+    }
+
+    fn progress(&self, bar: &str) {
+        let width = self.bar.replace(bar.chars().count());
+        if width > 0 || !bar.is_empty() {
+            _ = write!(std::io::stderr(), "{bar:width$}\r");
+        }
+    }
+
+    fn phase(&self, name: &'static str) {
+        self.phases.borrow_mut().push((name, Instant::now()));
+    }
+
+    fn has_warned(&self) -> bool {
+        self.warned.get()
+    }
+
+    fn is_terminal(&self) -> bool {
+        std::io::stderr().is_terminal()
+    }
+}
+
+/// `1 file`, `2 files`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub fn size(bytes: u64) -> String {
+    match bytes >> 20 {
+        0 => format!("{} KiB", bytes.div_ceil(1 << 10)),
+        1..1024 => format!("{} MiB", bytes >> 20),
+        mebibytes => format!("{:.1} GiB", mebibytes as f64 / 1024.0),
+    }
+}

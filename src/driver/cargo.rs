@@ -1,0 +1,132 @@
+//! Running Cargo on the generated workspace. Its progress is passed on, and the rest of what it says is kept.
+
+use std::io::{self, BufReader, Read};
+use std::process::{Command, Stdio};
+
+use super::Result;
+use super::disk::{Access, cannot, hold};
+use super::toolchain::does_not_start;
+use super::workspace::Workspace;
+use crate::db::Db;
+use crate::deps::failure::{Cause, Failure};
+use crate::diagnostics::Diagnostic;
+use crate::manifest::Source;
+
+pub(super) struct Output {
+    pub stdout: String,
+    pub failure: Option<Failure>,
+}
+
+impl Output {
+    pub fn into_result(self) -> Result<String, Failure> {
+        self.failure.map_or(Ok(self.stdout), Err)
+    }
+}
+
+impl Workspace<'_> {
+    /// A Cargo command on this workspace, with the user's policy on the network and the lock.
+    pub(super) fn cargo(&self, subcommand: &str, locked: bool) -> Command {
+        let mut command = self.tools.cargo();
+        command.arg(subcommand).arg("--manifest-path").arg(self.dir.join("Cargo.toml"));
+        match (locked, self.options.offline) {
+            (true, true) if self.options.strict.is_some_and(|it| it.frozen) => command.arg("--frozen"),
+            (locked, offline) => command.args(locked.then_some("--locked")).args(offline.then_some("--offline")),
+        };
+        match subcommand {
+            "build" => command.args(&self.options.cargo_args),
+            _ => command.args(self.options.resolver_args()),
+        };
+        let rust_versions = if self.options.no_msrv_check { "allow" } else { "fallback" };
+        command.env("CARGO_RESOLVER_INCOMPATIBLE_RUST_VERSIONS", rust_versions);
+        command.env("CARGO_TARGET_DIR", self.dir.join("target"));
+        // Cargo would read braces in this path as a template.
+        if !self.cache.dir.as_str().contains(['{', '}']) {
+            command.env("CARGO_BUILD_BUILD_DIR", self.cache.build_dir());
+        }
+        command
+    }
+
+    pub(super) fn run(&self, command: &mut Command) -> Result<Output> {
+        command.env("CARGO_TERM_COLOR", "never").env("CARGO_TERM_PROGRESS_WIDTH", "78");
+        command.env("CARGO_TERM_PROGRESS_WHEN", if self.reporter.is_terminal() { "always" } else { "never" });
+        // Cargo inherits this lock, so one that outlives a killed command is waited for by the next.
+        let path = self.dir.join(".cargo-running");
+        let running = hold(&path, Access::Exclusive, "Cargo", self.reporter).map_err(cannot("write", &path))?;
+        let mut run = || {
+            let mut child =
+                command.stdin(running.try_clone()?).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+            let (stdout, stderr) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
+            let (stdout, stderr) = std::thread::scope(|scope| {
+                let stdout = scope.spawn(|| io::read_to_string(stdout));
+                let stderr = self.relay(stderr);
+                (stdout.join().expect("reading does not panic"), stderr)
+            });
+            let status = child.wait()?;
+            let failure = || Failure::new(&if stderr.trim().is_empty() { status.to_string() } else { stderr });
+            io::Result::Ok(Output { stdout: stdout?, failure: (!status.success()).then(failure) })
+        };
+        let output = run();
+        _ = running.unlock();
+        Ok(output.map_err(|reason| does_not_start("cargo", reason))?)
+    }
+
+    /// Passes on the lines that explain a wait, and gives all the others.
+    fn relay(&self, stderr: impl Read) -> String {
+        let (mut kept, mut line) = (String::new(), Vec::new());
+        let verbose = self.options.cargo_args.iter().any(|it| it.starts_with("-v") || it == "--verbose");
+        for byte in BufReader::new(stderr).bytes().map_while(io::Result::ok).chain([b'\n']) {
+            if !matches!(byte, b'\n' | b'\r') {
+                line.push(byte);
+                continue;
+            }
+            let text = String::from_utf8_lossy(&line).replace("\x1b[K", "");
+            let (verb, rest) = text.trim().split_once(' ').unwrap_or_default();
+            match verb {
+                "Building" | "Downloading" | "Fetch" if byte == b'\r' => self.reporter.progress(text.trim_end()),
+                "Compiling" | "Downloaded" | "Blocking" if !rest.starts_with("incan") => {
+                    self.reporter.status(verb, rest)
+                }
+                "Updating" if !rest.contains(" -> ") => self.reporter.status(verb, rest),
+                "Running" | "Fresh" | "Dirty" | "Timing" if verbose || verb == "Timing" => {
+                    self.reporter.status(verb, rest)
+                }
+                "warning:" if rest.starts_with("spurious network error") => self.reporter.status("Retrying", rest),
+                _ if byte == b'\r' && text.trim().is_empty() => {}
+                _ => kept.extend([text.trim_end(), "\n"]),
+            }
+            line.clear();
+        }
+        self.reporter.progress("");
+        kept
+    }
+
+    /// A failure of Cargo's in the user's terms.
+    pub(super) fn explain(&self, db: &dyn Db, failure: &Failure) -> Diagnostic {
+        let lacking =
+            failure.refused_spec(db, &self.scope).filter(|_| matches!(failure.cause(), Cause::NoFeature { .. }));
+        let features = lacking.and_then(|spec| match (&spec.request.source, failure.cause()) {
+            (Source::Registry, Cause::NoFeature { name, .. }) => {
+                self.published_features(name, failure.newest_candidate()?)
+            }
+            (Source::Path(path), _) => {
+                let text = std::fs::read_to_string(db.project().root(db).join(path).join("Cargo.toml")).ok()?;
+                Some(text.parse::<toml::Table>().ok()?.get("features")?.as_table()?.keys().cloned().collect())
+            }
+            _ => None,
+        });
+        failure.diagnose(db, &self.scope, self.options.offline, features)
+    }
+
+    /// When a feature is missing, Cargo lists those of the oldest version that fits. The user wants the newest one's.
+    fn published_features(&self, name: &str, version: &str) -> Option<Vec<String>> {
+        let mut command = self.tools.cargo();
+        command.args(["info", "--verbose", "--color=never", &format!("{name}@{version}")]);
+        let output = command.args(self.options.offline.then_some("--offline")).output().ok()?;
+        let text = String::from_utf8(output.stdout).ok()?;
+        let lines = text.split_once("\nfeatures:\n")?.1.lines().take_while(|it| it.starts_with(' '));
+        let mut names: Vec<String> =
+            lines.filter_map(|it| Some(it.split_once('=')?.0.trim_matches([' ', '+']).to_owned())).collect();
+        names.sort();
+        Some(names)
+    }
+}

@@ -1,0 +1,222 @@
+//! Finding a project and filling the database's inputs from it.
+
+use std::sync::Arc;
+
+use camino::{Utf8Path, Utf8PathBuf};
+use salsa::Setter;
+
+use super::Result;
+use super::codes::{NO_PROJECT, NOT_FOUND};
+use super::disk::{absolute, is_source, sources_under};
+use super::threads::in_parallel;
+use crate::db::{Database, Db, File, Source, System};
+use crate::deps::{self, Unit};
+use crate::diagnostics::{Diagnostic, closest};
+use crate::manifest::{self, manifest};
+
+/// The name under which the code of `run -c` lives in the root.
+const SNIPPET: &str = "<command>.incn";
+
+/// A loaded project, or the surroundings of a single file.
+pub struct Project {
+    pub db: Database,
+    /// The folder of the file that is being run or checked, if there is just one.
+    entry_dir: Option<Utf8PathBuf>,
+}
+
+impl Project {
+    /// Loads the project that holds an absolute path. The contents of files come from `system`, and the lists of
+    /// folders from the disk.
+    pub fn open(system: Arc<dyn System>, path: &Utf8Path) -> Self {
+        let root = Self::find_root(&*system, path);
+        let mut project = Self { db: Database::new(system, &root), entry_dir: None };
+        project.update_layout();
+        project
+    }
+
+    /// The nearest folder with a manifest, or else the file's own.
+    pub fn find_root(system: &dyn System, path: &Utf8Path) -> Utf8PathBuf {
+        let real = system.canonical(path);
+        let mut folders = path.ancestors().chain(real.ancestors());
+        let own = if real.is_dir() { &real } else { real.parent().unwrap_or(&real) };
+        system.canonical(folders.find(|it| system.read(&it.join(manifest::FILE_NAME)).exists).unwrap_or(own))
+    }
+
+    /// Reads everything again, and says whether anything changed. What did not change is not computed again.
+    pub fn refresh(&mut self) -> bool {
+        let changed = self.db.known_files().into_iter().filter(|&file| self.reload(file)).count();
+        self.update_layout() || changed > 0
+    }
+
+    fn reload(&mut self, file: File) -> bool {
+        !is_snippet(&self.db, file) && self.db.reload(file)
+    }
+
+    /// Makes `file` the entry file, whose folder is searched for imports.
+    pub fn enter(&mut self, file: File) {
+        self.entry_dir = file.path(&self.db).parent().map(Utf8Path::to_owned);
+        self.update_entry_dirs();
+    }
+
+    pub fn has_manifest(&self) -> bool {
+        manifest::file(&self.db).exists(&self.db)
+    }
+
+    pub fn require_manifest(&self, command: &str) -> Result<()> {
+        if self.has_manifest() {
+            return Ok(());
+        }
+        let error = Diagnostic::error(
+            NO_PROJECT,
+            format!("`incan {command}` needs a project, but there is no incan.toml here or above"),
+        );
+        let or_file = if matches!(command, "build" | "run" | "check") {
+            format!(", or name a file: `incan {command} FILE.incn`")
+        } else {
+            String::new()
+        };
+        Err(error.help(format!("make one with `incan init`{or_file}")).into())
+    }
+
+    /// The file at an absolute path, or the source files under it if it is a folder.
+    pub fn files_at(&self, path: &Utf8Path) -> Vec<File> {
+        let db = &self.db;
+        if !path.is_dir() {
+            return Some(db.file(path)).filter(|it| it.exists(db)).into_iter().collect();
+        }
+        let mut files = in_parallel(db, &sources_under(path), |db, path| db.file(path));
+        files.sort_by_key(|file| file.path(db));
+        files.dedup();
+        files
+    }
+
+    /// The program that a command line names: a script, a file, or by default the main script.
+    pub fn script(&mut self, name: Option<&str>, command: &str) -> Result<Unit> {
+        let scripts = deps::declared_scripts(&self.db);
+        let only = scripts.first().filter(|_| name.is_none() && scripts.len() == 1);
+        let (file, name) = match (scripts.iter().find(|(it, _)| it == name.unwrap_or("main")).or(only), name) {
+            (Some((name, file)), _) => (*file, Some(name.as_str())),
+            (None, Some(path)) if absolute(path.into())?.is_file() => (self.db.file(&absolute(path.into())?), None),
+            (None, _) => return Err(self.no_such_script(name, command, &scripts)),
+        };
+        self.enter(file);
+        Ok(Unit::script(&self.db, file, name))
+    }
+
+    fn no_such_script(&self, name: Option<&str>, command: &str, scripts: &[(String, File)]) -> super::Errors {
+        let names: Vec<&str> = scripts.iter().map(|(name, _)| name.as_str()).collect();
+        let error = |message: String| Diagnostic::error(NOT_FOUND, message);
+        let mistakes = manifest::diagnostics(&self.db);
+        match (name, self.require_manifest(command)) {
+            (Some(name), found) if found.is_err() || is_source(name.into()) => {
+                error(format!("there is no file `{name}`"))
+            }
+            (_, Err(no_project)) => return no_project,
+            _ if mistakes.iter().any(Diagnostic::is_error) => return super::Errors(mistakes.to_vec()),
+            (None, _) if names.is_empty() => error("the project has no entry point".to_owned())
+                .help("create `src/main.incn`, or name another file under `[project.scripts]` in incan.toml"),
+            (name, _) => {
+                let name = name.unwrap_or("main");
+                let error = error(format!("the project has no script or file `{name}`"));
+                match closest(name, names.iter().copied()) {
+                    Some(near) => error.help(format!("did you mean `{near}`?")),
+                    None if names.is_empty() => {
+                        error.help("scripts are declared under `[project.scripts]` in incan.toml")
+                    }
+                    None => error.help(format!("name one of its scripts: {}", names.join(", "))),
+                }
+            }
+        }
+        .into()
+    }
+
+    /// The program for `run -c`. Without a `main` of its own, whatever is not a declaration becomes the body of one.
+    pub fn snippet(&mut self, code: &str) -> Unit {
+        let file = self.db.file(&self.db.project().root(&self.db).join(SNIPPET));
+        self.db.set_source(file, Source::text(with_main(code)));
+        self.enter(file);
+        Unit::script(&self.db, file, None)
+    }
+
+    fn update_layout(&mut self) -> bool {
+        let (db, inputs) = (&self.db, self.db.project());
+        let root = inputs.root(db);
+        let surface = if self.has_manifest() { self.files_at(root) } else { Vec::new() };
+        let marks_a_project =
+            |it: &&Utf8Path| self.has_manifest() || it.join("src").is_dir() || it.join("Cargo.toml").is_file();
+        let base = root.ancestors().find(marks_a_project).unwrap_or(root);
+        let source_root = Some(base.join("src")).filter(|it| it.is_dir()).unwrap_or_else(|| base.to_owned());
+
+        let (new_surface, new_root) = (inputs.surface(db) != surface, inputs.source_root(db) != source_root);
+        if new_surface {
+            inputs.set_surface(&mut self.db).to(surface);
+        }
+        if new_root {
+            inputs.set_source_root(&mut self.db).to(source_root);
+        }
+        self.update_entry_dirs() || new_surface || new_root
+    }
+
+    fn update_entry_dirs(&mut self) -> bool {
+        let (db, inputs) = (&self.db, self.db.project());
+        let mut dirs: Vec<Utf8PathBuf> = match &self.entry_dir {
+            Some(dir) => vec![dir.clone()],
+            None if !self.has_manifest() => vec![inputs.root(db).to_owned()],
+            None => deps::declared_scripts(db)
+                .iter()
+                .filter_map(|(_, file)| Some(file.path(db).parent()?.to_owned()))
+                .collect(),
+        };
+        dirs.dedup();
+        let changed = inputs.entry_dirs(db) != dirs;
+        if changed {
+            inputs.set_entry_dirs(&mut self.db).to(dirs);
+        }
+        changed
+    }
+
+    /// The name in the manifest, or else one made from the folder's.
+    pub fn name(&self) -> String {
+        manifest(&self.db).name.clone().unwrap_or_else(|| name_from_folder(self.db.project().root(&self.db)))
+    }
+}
+
+pub(super) fn name_from_folder(folder: &Utf8Path) -> String {
+    let name =
+        folder.file_name().unwrap_or_default().replace(|it: char| !it.is_alphanumeric() && !"_.".contains(it), "-");
+    let name = name.trim_matches(|it: char| !it.is_alphanumeric());
+    if manifest::is_project_name(name) { name.to_owned() } else { "app".to_owned() }
+}
+
+pub(super) fn is_snippet(db: &dyn Db, file: File) -> bool {
+    file.path(db).file_name() == Some(SNIPPET)
+}
+
+fn with_main(code: &str) -> String {
+    const DECLARATIONS: &[&str] = &[
+        "import ",
+        "from ",
+        "def ",
+        "async def ",
+        "model ",
+        "class ",
+        "enum ",
+        "trait ",
+        "type ",
+        "const ",
+        "static ",
+        "pub ",
+        "@",
+    ];
+    if code.lines().any(|it| it.trim_start_matches("pub ").trim_start_matches("async ").starts_with("def main(")) {
+        return code.to_owned();
+    }
+    let (mut top, mut body, mut declaring) = (String::new(), String::new(), false);
+    for line in code.lines() {
+        if line.starts_with(|it: char| !it.is_whitespace() && !")]}".contains(it)) {
+            declaring = DECLARATIONS.iter().any(|it| line.starts_with(it));
+        }
+        if declaring { top.extend([line, "\n"]) } else { body.extend(["    ", line, "\n"]) }
+    }
+    format!("{top}def main() -> None:\n{body}    pass\n")
+}

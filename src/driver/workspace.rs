@@ -1,0 +1,226 @@
+//! The generated Cargo workspace on the disk. One command at a time works in it.
+
+use std::fs;
+
+use camino::{Utf8Path, Utf8PathBuf};
+
+use super::cache::Cache;
+use super::disk::{self, Access, cannot, children, hold, write_if_changed};
+use super::project::{Project, is_snippet};
+use super::toolchain::Tools;
+use super::{Options, Reporter, Result};
+use crate::db::Db;
+use crate::deps::tools::Toolchain;
+use crate::deps::{self, Package, Scope, Spellings, Unit, lock, sha256};
+use crate::emit::RustFile;
+use crate::manifest::manifest;
+
+const OUTPUT: &str = "target/incan";
+pub(super) const BUSY: &str = ".busy";
+
+pub(super) struct Workspace<'a> {
+    pub dir: Utf8PathBuf,
+    pub scope: Scope,
+    /// Whether its lock is `incan.lock`. Otherwise it is its own `Cargo.lock`.
+    pub shares_lock: bool,
+    pub options: &'a Options,
+    pub reporter: &'a dyn Reporter,
+    pub tools: Tools,
+    pub cache: Cache,
+    runtime: Utf8PathBuf,
+    pub held: fs::File,
+}
+
+impl<'a> Workspace<'a> {
+    /// The workspace of the project itself.
+    pub fn of_project(project: &mut Project, options: &'a Options, reporter: &'a dyn Reporter) -> Result<Self> {
+        let scope = Scope { extra: Vec::new(), allow_unpinned: options.allow_unpinned };
+        Self::open(project, None, scope, options, reporter)
+    }
+
+    /// The workspace in which a unit is built. What lies beyond the surface gets one apart from the project's.
+    pub fn of_unit(
+        project: &mut Project,
+        unit: &Unit,
+        options: &'a Options,
+        reporter: &'a dyn Reporter,
+    ) -> Result<Self> {
+        let db = &project.db;
+        let scope = super::Subject::Unit(unit.clone()).scope(db, options);
+        let surface = Scope { extra: Vec::new(), ..scope.clone() };
+        let inside = project.has_manifest() && unit.roots.iter().all(|it| !scope.extra.contains(it));
+        if inside && scope.project_spec(db) == surface.project_spec(db) {
+            return Self::of_project(project, options, reporter);
+        }
+        Self::open(project, Some(unit), scope, options, reporter)
+    }
+
+    fn open(
+        project: &mut Project,
+        apart: Option<&Unit>,
+        scope: Scope,
+        options: &'a Options,
+        reporter: &'a dyn Reporter,
+    ) -> Result<Self> {
+        let db = &project.db;
+        let root = db.project().root(db);
+        let tools = Tools::find(root)?;
+        let cache = Cache::open(&root.join(OUTPUT).join(".cache"), reporter)?;
+        let name = match apart.map(|unit| stem(db, unit)) {
+            None => project.name(),
+            Some(stem) if project.has_manifest() => format!("{}+{stem}", project.name()),
+            Some(stem) => stem,
+        };
+        let take = |home: &Utf8Path| {
+            Ok((hold(&home.join(&name).join(BUSY), Access::Exclusive, "this project", reporter)?, home.join(&name)))
+        };
+        let homes = homes(project, apart);
+        let (held, dir) = homes
+            .iter()
+            .map(|it| take(it))
+            .find(std::io::Result::is_ok)
+            .unwrap_or_else(|| take(&root.join(OUTPUT)))
+            .map_err(cannot("write", root))?;
+        write_if_changed(&dir.with_file_name(".gitignore"), "*\n")?;
+        // Whoever had the workspace before us may have locked the project.
+        let lock = lock::file(db);
+        project.db.reload(lock);
+        Ok(Self {
+            dir,
+            scope,
+            shares_lock: apart.is_none(),
+            options,
+            reporter,
+            tools,
+            runtime: cache.runtime()?,
+            cache,
+            held,
+        })
+    }
+
+    pub fn toolchain(&self, db: &dyn Db) -> Result<Toolchain> {
+        self.tools.describe(self.target(db), &self.cache)
+    }
+
+    pub fn target<'s>(&'s self, db: &'s dyn Db) -> Option<&'s str> {
+        self.options.target.as_deref().or(manifest(db).target.as_deref())
+    }
+
+    pub fn cargo_lock(&self) -> Utf8PathBuf {
+        self.dir.join("Cargo.lock")
+    }
+
+    /// Writes the manifests that changed, and removes the packages that are gone.
+    pub fn write_manifests(&self, db: &dyn Db, spellings: Spellings) -> Result<()> {
+        let manifests = deps::manifests(db, self.scope.clone(), spellings, self.runtime.clone());
+        let mut changed = Vec::new();
+        for (path, text) in manifests {
+            let path = self.dir.join(path);
+            changed.extend(write_if_changed(&path, text)?.then_some(path));
+        }
+        let members = self.scope.members(db);
+        for package in members.iter().map(|it| &it.package) {
+            // Programs from before the change may need crates that the package no longer has.
+            if changed.contains(&self.dir.join(package.folder()).join("Cargo.toml")) {
+                disk::remove(&self.programs_dir(package))?;
+            }
+            self.keep_a_target(package)?;
+        }
+        let is_stale = |it: &Utf8PathBuf| {
+            it.join("Cargo.toml").exists() && members.iter().all(|member| !it.ends_with(member.package.folder()))
+        };
+        children(&self.dir).into_iter().filter(is_stale).try_for_each(|it| disk::remove(&it))
+    }
+
+    /// The name of a unit's Cargo target. In the shared cache Cargo tells two targets apart only by their package and
+    /// name, so the name must say which workspace it belongs to.
+    pub fn target_name(&self, unit: &Unit) -> String {
+        self.target_name_of(if unit.with_tests { "+tests" } else { &unit.name })
+    }
+
+    fn target_name_of(&self, name: &str) -> String {
+        let stem = Utf8Path::new(name).file_stem().unwrap_or_default();
+        let slug: String = stem.chars().filter(char::is_ascii_alphabetic).take(24).collect();
+        format!("{}_{}", slug.to_lowercase(), &sha256(format!("{}\0{name}", self.dir))[..12])
+    }
+
+    /// The folder of a unit's `main.rs`.
+    pub fn source_dir(&self, unit: &Unit) -> Utf8PathBuf {
+        self.programs_dir(&unit.package).join(self.target_name(unit))
+    }
+
+    fn programs_dir(&self, package: &Package) -> Utf8PathBuf {
+        self.dir.join(package.folder()).join(if package.is_for_tests() { "examples" } else { "src/bin" })
+    }
+
+    /// Writes the files of a program that changed. Its other files go, and so do programs that are no longer declared.
+    pub fn write_program(&self, db: &dyn Db, unit: &Unit, files: &[RustFile]) -> Result<()> {
+        let dir = self.source_dir(unit);
+        let mut wanted: rustc_hash::FxHashSet<Utf8PathBuf> = files.iter().map(|it| dir.join(&it.path)).collect();
+        files.iter().try_for_each(|it| write_if_changed(&dir.join(&it.path), &it.text).map(drop))?;
+        let scripts = deps::declared_scripts(db).into_iter().map(|(name, _)| name).chain(["+tests".to_owned()]);
+        wanted.extend(scripts.map(|name| dir.with_file_name(self.target_name_of(&name))).filter(|it| *it != dir));
+        sweep(&self.programs_dir(&unit.package), &wanted)?;
+        self.keep_a_target(&unit.package)
+    }
+
+    /// Cargo refuses a package without a target, so one that has no program yet gets an empty library.
+    fn keep_a_target(&self, package: &Package) -> Result<()> {
+        let library = self.dir.join(package.folder()).join("src/lib.rs");
+        if children(&self.programs_dir(package)).iter().any(|it| it.join("main.rs").exists()) {
+            return disk::remove(&library);
+        }
+        write_if_changed(&library, "").map(drop)
+    }
+}
+
+/// Removes all under a folder that is not wanted, and the folders that this leaves empty.
+fn sweep(folder: &Utf8Path, wanted: &rustc_hash::FxHashSet<Utf8PathBuf>) -> Result<()> {
+    for path in children(folder).iter().filter(|&it| !wanted.contains(it)) {
+        if path.is_dir() && !path.is_symlink() {
+            sweep(path, wanted)?;
+            _ = fs::remove_dir(path);
+        } else {
+            disk::remove(path)?;
+        }
+    }
+    Ok(())
+}
+
+/// A name for a unit that can be a folder's or a binary's.
+pub(super) fn stem(db: &dyn Db, unit: &Unit) -> String {
+    match unit.roots.as_slice() {
+        &[file] if is_snippet(db, file) => "+command".to_owned(),
+        &[file] if !unit.with_tests => {
+            let stem = file.path(db).file_stem().unwrap_or_default();
+            if stem.starts_with('.') { format!("+{stem}") } else { stem.to_owned() }
+        }
+        _ => "+tests".to_owned(),
+    }
+}
+
+/// The folders that may hold the workspace, the best first. The one in the cache serves a root that is read-only, and
+/// keeps `run -c` from leaving anything behind.
+pub(super) fn homes(project: &Project, unit: Option<&Unit>) -> Vec<Utf8PathBuf> {
+    let (db, root) = (&project.db, project.db.project().root(&project.db));
+    let passing = !project.has_manifest() && unit.is_some_and(|it| it.roots.iter().any(|&it| is_snippet(db, it)));
+    let in_cache = Cache::location().map(|it| it.join("workspaces").join(&sha256(root.as_str())[..16]));
+    (!passing).then(|| root.join(OUTPUT)).into_iter().chain(in_cache).collect()
+}
+
+/// Removes all that was generated under the root, once no command is using it. Gives the bytes that it held.
+pub fn clean(project: &Project, reporter: &dyn Reporter) -> Result<u64> {
+    let output = project.db.project().root(&project.db).join(OUTPUT);
+    let bytes = disk::size(&output);
+    let mut locks: Vec<_> = children(&output).iter().map(|it| it.join(BUSY)).filter(|it| it.exists()).collect();
+    locks.sort();
+    let held =
+        locks.iter().map(|it| hold(it, Access::Exclusive, "this project", reporter).map_err(cannot("remove", &output)));
+    let _held = held.collect::<Result<Vec<_>>>()?;
+    // Moved aside in one step, so that a command which starts now gets a whole new folder.
+    let doomed = output.with_file_name(".incan-removed");
+    disk::remove(&doomed)?;
+    disk::remove(if fs::rename(&output, &doomed).is_ok() { &doomed } else { &output })?;
+    _ = output.parent().map(fs::remove_dir);
+    Ok(bytes)
+}

@@ -9,7 +9,7 @@ use std::sync::Once;
 use std::task::Poll;
 
 /// For each generated file: the end of its path, the Incan file behind it, and in ascending order the first generated
-/// line of each Incan line.
+/// line of each Incan line. A generated file that holds code from several Incan files has an entry for each.
 pub type Lines = &'static [(&'static str, &'static str, &'static [(u32, u32)])];
 
 /// A fault that has been caught.
@@ -94,8 +94,11 @@ impl Fault {
     pub fn place(&self, lines: Lines) -> Option<(&'static str, u32)> {
         let (path, line) = self.origin.as_ref()?;
         let fits = |end: &str| path.strip_suffix(end).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'));
-        let (_, source, table) = lines.iter().filter(|file| fits(file.0)).max_by_key(|file| file.0.len())?;
-        let (_, source_line) = table.iter().rfind(|(first, _)| first <= line)?;
-        Some((source, *source_line))
+        let mut best = None;
+        for (end, source, table) in lines.iter().filter(|file| fits(file.0)) {
+            let entry = table.iter().rfind(|(first, _)| first <= line);
+            best = best.max(entry.map(|&(first, source_line)| (end.len(), first, *source, source_line)));
+        }
+        best.map(|(.., source, source_line)| (source, source_line))
     }
 }

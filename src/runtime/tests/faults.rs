@@ -7,8 +7,12 @@ use crate::{assert, assert_raises, catch, fault, raised};
 fn a_fault_is_placed_at_the_caller_of_the_runtime() {
     const LINE: u32 = line!() + 1;
     let fault = catch(|| *[0].at(1)).unwrap_err();
-    let lines: crate::Lines =
-        &[("ults.rs", "other.incn", &[(1, 1)]), ("faults.rs", "app.incn", &[(1, 3), (LINE, 7), (LINE + 1, 9)])];
+    let lines: crate::Lines = &[
+        ("ults.rs", "other.incn", &[(1, 1)]),
+        ("faults.rs", "parent.incn", &[(2, 5)]),
+        ("faults.rs", "app.incn", &[(1, 3), (LINE, 7), (LINE + 1, 9)]),
+        ("faults.rs", "trait.incn", &[(3, 5)]),
+    ];
     assert_eq!(fault.place(lines), Some(("app.incn", 7)));
     assert_eq!(fault.place(&lines[..1]), None);
     assert_eq!(catch(|| fault.resume()).unwrap_err().place(lines), Some(("app.incn", 7)));

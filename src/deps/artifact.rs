@@ -80,6 +80,15 @@ impl Unit {
         units
     }
 
+    /// The same program under a manifest that has changed.
+    pub fn renewed(&self, db: &dyn Db) -> Self {
+        match self.roots.as_slice() {
+            &[file] if !self.with_tests => Self::script(db, file, Some(&self.name)),
+            &[file] => Self { package: test_package(db, file), ..self.clone() },
+            _ => self.clone(),
+        }
+    }
+
     pub(super) fn member<'db>(&self, db: &'db dyn Db, scope: &Scope) -> &'db Member {
         let found = scope.members(db).iter().find(|it| it.package == self.package);
         found.expect("an artifact has a package exactly when it has crates")

@@ -44,8 +44,7 @@ pub enum Cause<'a> {
 
 impl Failure {
     pub fn new(stderr: &str) -> Self {
-        let start = stderr.match_indices("error").map(|(at, _)| at).find(|&at| at == 0 || stderr[..at].ends_with('\n'));
-        Self { text: stderr[start.unwrap_or(0)..].trim().to_owned() }
+        Self { text: stderr[line_with(stderr, "error").unwrap_or(0)..].trim().to_owned() }
     }
 
     /// The failure with rustc's first errors in front, as Cargo shows them when it is not asked for JSON.
@@ -231,6 +230,11 @@ impl Failure {
         }
         format!("Cargo says: {}", manifest::mask_credentials(&text))
     }
+}
+
+/// The offset of the first line that begins with `start`.
+pub(super) fn line_with(text: &str, start: &str) -> Option<usize> {
+    text.match_indices(start).map(|(at, _)| at).find(|&at| at == 0 || text[..at].ends_with('\n'))
 }
 
 fn between<'a>(text: &'a str, before: &str, after: &str) -> Option<&'a str> {

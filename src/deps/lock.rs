@@ -4,6 +4,7 @@ use rowan::{TextRange, TextSize};
 use serde::Deserialize;
 
 use super::codes::*;
+use super::failure::line_with;
 use super::features::Selection;
 use super::fingerprint::deps_fingerprint;
 use super::payload::Payload;
@@ -54,15 +55,8 @@ pub fn saved_lock(db: &dyn Db) -> Saved {
         return Saved::Absent;
     }
     let text = file.text(db);
-    let line_at = |at: usize| {
-        let at = text.floor_char_boundary(at);
-        let length = text[at..].lines().next().map_or(0, str::len);
-        Span { file, range: TextRange::at(TextSize::new(at as u32), TextSize::new(length as u32)) }
-    };
-    let line_with =
-        |start: &str| text.match_indices(start).map(|(at, _)| at).find(|&at| at == 0 || text[..at].ends_with('\n'));
     let damaged = |message: String, at: usize| {
-        let error = Diagnostic::error(DAMAGED_LOCK, message).at(line_at(at));
+        let error = Diagnostic::error(DAMAGED_LOCK, message).at(line_at(db, at));
         Saved::Damaged(error.help("run `incan lock`, which replaces it and keeps the versions that it can read"))
     };
     // A later format need not be anything that this compiler can parse, so its number is looked for line by line.
@@ -71,10 +65,10 @@ pub fn saved_lock(db: &dyn Db) -> Saved {
     if let Some(format) = numbers.filter_map(|it| it.get("format")?.as_integer()).find(|&it| it > FORMAT) {
         let message =
             format!("{FILE_NAME} has format {format}, but Incan {COMPILER_VERSION} reads only format {FORMAT}");
-        let error = Diagnostic::error(NEWER_LOCK, message).at(line_at(line_with("format").unwrap_or(0)));
+        let error = Diagnostic::error(NEWER_LOCK, message).at(line_at(db, line_with(text, "format").unwrap_or(0)));
         return Saved::Newer(error.help("upgrade Incan; the lock has been left as it is"));
     }
-    if let Some(at) = ["<<<<<<<", "=======", ">>>>>>>"].into_iter().find_map(line_with) {
+    if let Some(at) = ["<<<<<<<", "=======", ">>>>>>>"].into_iter().find_map(|it| line_with(text, it)) {
         return damaged(format!("{FILE_NAME} holds merge conflict markers"), at);
     }
     if let Some(error) = crate::diagnostics::unreadable(db, file) {
@@ -84,6 +78,14 @@ pub fn saved_lock(db: &dyn Db) -> Saved {
         Ok(lock) => Saved::Readable(lock),
         Err((reason, at)) => damaged(format!("{FILE_NAME} is damaged: {reason}"), at),
     }
+}
+
+/// The lock's text from an offset to the end of its line.
+fn line_at(db: &dyn Db, at: usize) -> Span {
+    let (file, text) = (file(db), file(db).text(db));
+    let at = text.floor_char_boundary(at);
+    let length = text[at..].lines().next().map_or(0, str::len);
+    Span { file, range: TextRange::at(TextSize::new(at as u32), TextSize::new(length as u32)) }
 }
 
 #[salsa::tracked(returns(copy))]
@@ -189,6 +191,7 @@ pub fn check_strict(db: &dyn Db, scope: &Scope, selection: &Selection, flag: &st
         Saved::Readable(lock) if status(db, scope.clone(), selection.clone()) != Status::Fresh => {
             let actual = deps_fingerprint(db, scope.clone(), selection.clone());
             let mut reasons: Vec<String> = lock.payload.differences(db, scope).into_iter().collect();
+            reasons.extend(lock.payload.moved_sources(scope.specs(db)));
             if lock.selection != *selection {
                 let show = |it: &Selection| match it.flags().trim_start() {
                     "" => "the default features".to_owned(),
@@ -201,7 +204,9 @@ pub fn check_strict(db: &dyn Db, scope: &Scope, selection: &Selection, flag: &st
                 ));
             }
             if reasons.is_empty() {
-                reasons.push("the requirement, features or source of a crate changed".to_owned());
+                reasons.push(
+                    "the requirement, features or table of a crate changed, in incan.toml or on an import".to_owned(),
+                );
             }
             if lock.fingerprint != actual {
                 reasons.push(format!(
@@ -209,15 +214,16 @@ pub fn check_strict(db: &dyn Db, scope: &Scope, selection: &Selection, flag: &st
                     lock.fingerprint
                 ));
             }
-            found.push(out_of_date(reasons, selection));
+            found.push(out_of_date(db, reasons, selection));
         }
         _ => {}
     }
     found
 }
 
-pub fn out_of_date(reasons: impl IntoIterator<Item = String>, selection: &Selection) -> Diagnostic {
+pub fn out_of_date(db: &dyn Db, reasons: impl IntoIterator<Item = String>, selection: &Selection) -> Diagnostic {
     let error = Diagnostic::error(STALE_LOCK, format!("{FILE_NAME} is out of date"));
+    let error = error.at(line_at(db, line_with(file(db).text(db), "deps-fingerprint").unwrap_or(0)));
     reasons.into_iter().fold(error, Diagnostic::note).help(format!("run `incan lock{}`", selection.flags()))
 }
 

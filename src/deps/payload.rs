@@ -205,6 +205,23 @@ impl Payload {
         found
     }
 
+    /// The crates that are locked from elsewhere than the project says, in words. This alone does not make a lock
+    /// stale, since Cargo's configuration may patch a source.
+    pub fn moved_sources(&self, specs: &[Spec]) -> Vec<String> {
+        let moved = specs.iter().filter_map(|spec| {
+            let (locked, source) = (&self.packages[self.locked(spec)?], &spec.request.source);
+            let address = locked.source.as_deref().unwrap_or_default().replace("%2F", "/");
+            match source {
+                _ if !locked.is_from(source) => Some(format!("`{}` now comes from {source}", spec.key)),
+                Source::Git { reference: Some((kind, name)), .. } if !address.contains(&format!("?{kind}={name}#")) => {
+                    Some(format!("`{}` now asks for {kind} `{name}`", spec.key))
+                }
+                _ => None,
+            }
+        });
+        moved.collect()
+    }
+
     /// The shortest chain of dependencies from `start` to `goal`, both included.
     pub fn chain(&self, start: usize, goal: usize) -> Option<Vec<usize>> {
         let mut parent = BTreeMap::from([(start, None)]);

@@ -9,7 +9,7 @@ use super::features::Selection;
 use super::sites::label_spec;
 use super::spec::Scope;
 use crate::db::Db;
-use crate::diagnostics::{Diagnostic, closest};
+use crate::diagnostics::{Diagnostic, Severity, closest};
 use crate::hir;
 use crate::manifest::{self, Artifact, At, COMPILER_VERSION, Kind, Release, RustVersion, Tool, manifest, requirement};
 
@@ -52,8 +52,9 @@ pub fn has_requirements(db: &dyn Db) -> bool {
         || manifest.features.iter().flat_map(|it| &it.entries).any(|it| it.value == UNSTABLE)
 }
 
-/// The requirements that bind a unit and that the toolchain does not meet.
-pub fn check(db: &dyn Db, unit: &Unit, selection: &Selection, toolchain: &Toolchain) -> Vec<Diagnostic> {
+/// The requirements that bind a unit and that the toolchain does not meet. Without a toolchain, only those that no
+/// toolchain could meet.
+pub fn check(db: &dyn Db, unit: &Unit, selection: &Selection, toolchain: Option<&Toolchain>) -> Vec<Diagnostic> {
     let (manifest, enabled) = (manifest(db), selection.enabled(db));
     let binds = |tool: &&Tool| {
         let for_unit = match &tool.table.artifact {
@@ -61,12 +62,13 @@ pub fn check(db: &dyn Db, unit: &Unit, selection: &Selection, toolchain: &Toolch
             Some(Artifact::Script(name)) => !unit.with_tests && *name == unit.name,
             Some(Artifact::Test(path)) => unit.roots.iter().any(|it| it.display_path(db) == *path),
         };
-        for_unit
-            && toolchain.builds_for(tool.table.target.as_deref())
-            && (!tool.request.optional || enabled.contains(&tool.key))
+        let platform = tool.table.target.as_deref();
+        let for_target = toolchain.map_or(platform.is_none(), |it| it.builds_for(platform));
+        for_unit && for_target && (!tool.request.optional || enabled.contains(&tool.key))
     };
     let mut found: Vec<_> =
         manifest.tools.iter().filter(binds).filter_map(|tool| check_tool(db, tool, toolchain)).collect();
+    let Some(toolchain) = toolchain else { return found };
     let switched_on = manifest.features.iter().filter(|it| enabled.contains(&it.name)).flat_map(|it| &it.entries);
     for entry in switched_on.filter(|it| it.value == UNSTABLE && !toolchain.is_nightly()) {
         found.push(needs_nightly(toolchain).at(manifest::span(db, entry.spot)));
@@ -84,6 +86,12 @@ pub fn check(db: &dyn Db, unit: &Unit, selection: &Selection, toolchain: &Toolch
     found
 }
 
+/// An error about versions of tools as `--ignore-tool-versions` has it.
+pub fn as_warning(mut error: Diagnostic) -> Diagnostic {
+    error.notes.retain(|it| !it.starts_with("help:"));
+    Diagnostic { severity: Severity::Warning, ..error }
+}
+
 /// The `rust-version` entries that apply to the target.
 pub(super) fn rust_versions<'db>(
     db: &'db dyn Db,
@@ -96,11 +104,11 @@ pub(super) fn rust_versions<'db>(
     manifest(db).rust_version.iter().chain(for_target.map(|(_, version)| version))
 }
 
-fn check_tool(db: &dyn Db, tool: &Tool, toolchain: &Toolchain) -> Option<Diagnostic> {
+fn check_tool(db: &dyn Db, tool: &Tool, toolchain: Option<&Toolchain>) -> Option<Diagnostic> {
     let (key, place) = (tool.key.as_str(), manifest::span(db, tool.spot));
     let installed = match key {
-        "tool:rustc" => toolchain.rustc.clone(),
-        "tool:cargo" => toolchain.cargo.clone(),
+        "tool:rustc" => toolchain?.rustc.clone(),
+        "tool:cargo" => toolchain?.cargo.clone(),
         "tool:incan" => COMPILER_VERSION.parse().ok()?,
         _ => {
             let error = Diagnostic::error(UNKNOWN_TOOL, format!("unknown tool `{key}`")).at(place);
@@ -115,7 +123,9 @@ fn check_tool(db: &dyn Db, tool: &Tool, toolchain: &Toolchain) -> Option<Diagnos
             Diagnostic::error(TOOL_VERSION, format!("project requires `{key}` {wanted}, but {installed} is installed"));
         return Some(error.at(place).help("install a version that fits; `--ignore-tool-versions` builds anyway"));
     }
-    (tool.request.features.contains("unstable") && !toolchain.is_nightly()).then(|| needs_nightly(toolchain).at(place))
+    toolchain
+        .filter(|it| tool.request.features.contains("unstable") && !it.is_nightly())
+        .map(|it| needs_nightly(it).at(place))
 }
 
 fn needs_nightly(toolchain: &Toolchain) -> Diagnostic {

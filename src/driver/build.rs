@@ -21,7 +21,7 @@ use crate::manifest::{Profile, manifest};
 /// A binary that is up to date. No other command can replace it until this is dropped or the process is replaced.
 pub struct Program {
     pub binary: Utf8PathBuf,
-    pub(super) _held: fs::File,
+    pub(super) _held: [fs::File; 2],
 }
 
 /// Checks, locks and compiles a unit. `default` is the profile if neither a flag nor the manifest names one.
@@ -81,7 +81,7 @@ pub fn emit_only(
 ) -> Result<Utf8PathBuf> {
     check(project, unit, options, reporter)?;
     let build = Build::prepare(project, unit, Profile::Release, options, reporter)?;
-    build.workspace.verified_lock(&project.db)?;
+    build.workspace.verify(&project.db, build.payload.clone())?;
     reporter.phase("generate");
     build.write(&project.db, &surviving_bugs(|| Ok(emit::program(&project.db, &entry(unit))))?.files)?;
     Ok(build.workspace.dir)
@@ -103,7 +103,7 @@ pub fn entry(unit: &Unit) -> Entry {
 /// A unit without errors, and a locked workspace that is ready for its Rust.
 pub(super) struct Build<'a> {
     pub workspace: Workspace<'a>,
-    pub unit: &'a Unit,
+    pub unit: Unit,
     pub payload: Payload,
     profile: Profile,
 }
@@ -118,7 +118,7 @@ pub(super) enum Outcome {
 impl<'a> Build<'a> {
     fn prepare(
         project: &mut Project,
-        unit: &'a Unit,
+        unit: &Unit,
         default: Profile,
         options: &'a Options,
         reporter: &'a dyn Reporter,
@@ -126,13 +126,19 @@ impl<'a> Build<'a> {
         reporter.phase("prepare");
         let workspace = Workspace::of_unit(project, unit, options, reporter)?;
         let db = &project.db;
+        if workspace.manifest_changed {
+            drop(workspace);
+            let unit = unit.renewed(db);
+            check(project, &unit, options, reporter)?;
+            return Self::prepare(project, &unit, default, options, reporter);
+        }
         if tools::has_requirements(db) {
             let toolchain = workspace.toolchain(db)?;
-            workspace.enforce(db, tools::check(db, unit, &options.selection, &toolchain))?;
+            workspace.enforce(db, tools::check(db, unit, &options.selection, Some(&toolchain)))?;
             require_clean(db, tools::check_platform(db, &workspace.scope, unit, &toolchain), reporter)?;
         }
         let profile = options.profile.or(manifest(db).profile).unwrap_or(default);
-        Ok(Self { payload: workspace.ensure_lock(db)?, workspace, unit, profile })
+        Ok(Self { payload: workspace.ensure_lock(db)?, workspace, unit: unit.clone(), profile })
     }
 
     /// Compiles, and gives the binary a name without the hash that Cargo needs.
@@ -144,7 +150,7 @@ impl<'a> Build<'a> {
             _ if self.unit.with_tests => self.unit.package.name(),
             Some((name, _)) if name == "main" => project.name(),
             Some((name, _)) => name,
-            None => stem(db, self.unit),
+            None => stem(db, &self.unit),
         };
         let target = self.workspace.target(db).and_then(|it| Utf8Path::new(it).file_name()).unwrap_or_default();
         let folder = self.workspace.dir.join("bin").join(target).join(self.profile.name());
@@ -164,12 +170,12 @@ impl<'a> Build<'a> {
 
     /// Writes the files of the generated crate that changed.
     pub fn write(&self, db: &dyn Db, files: &[RustFile]) -> Result<()> {
-        self.workspace.write_program(db, self.unit, files)
+        self.workspace.write_program(db, &self.unit, files)
     }
 
     /// Runs `cargo build` on what was written. Whatever fails outside the generated crate is an error.
     pub fn cargo_build(&mut self, db: &dyn Db) -> Result<Outcome> {
-        let name = self.workspace.target_name(self.unit);
+        let name = self.workspace.target_name(&self.unit);
         let mut relocked = false;
         loop {
             self.workspace.reporter.phase("compile");
@@ -202,7 +208,7 @@ impl<'a> Build<'a> {
 
     /// The path that [`RustFile`] has for a file which rustc names, if it is one of the generated crate's.
     pub fn generated_file<'s>(&self, file_name: &'s str) -> Option<&'s Utf8Path> {
-        let dir = self.workspace.source_dir(self.unit);
+        let dir = self.workspace.source_dir(&self.unit);
         let path = Utf8Path::new(file_name);
         path.strip_prefix(if path.is_absolute() { &dir } else { dir.strip_prefix(&self.workspace.dir).ok()? }).ok()
     }
@@ -215,7 +221,7 @@ impl<'a> Build<'a> {
         command.args((self.profile != Profile::Debug).then(|| format!("--profile={}", self.profile.name())));
         command.args(workspace.target(db).map(|it| format!("--target={it}")));
         command.args(manifest(db).feature("default").map(|_| "--no-default-features"));
-        let features = deps::cargo_features(db, &workspace.scope, self.unit, &options.selection);
+        let features = deps::cargo_features(db, &workspace.scope, &self.unit, &options.selection);
         command.args((!features.is_empty()).then(|| format!("--features={}", features.join(","))));
         let lenient = options.ignore_tool_versions || options.no_msrv_check;
         let flag = "--ignore-rust-version";

@@ -120,7 +120,7 @@ impl Workspace<'_> {
     /// When a feature is missing, Cargo lists those of the oldest version that fits. The user wants the newest one's.
     fn published_features(&self, name: &str, version: &str) -> Option<Vec<String>> {
         let mut command = self.tools.cargo();
-        command.args(["info", "--verbose", "--color=never", &format!("{name}@{version}")]);
+        command.args(["info", "--registry=crates-io", "--verbose", "--color=never", &format!("{name}@{version}")]);
         let output = command.args(self.options.offline.then_some("--offline")).output().ok()?;
         let text = String::from_utf8(output.stdout).ok()?;
         let lines = text.split_once("\nfeatures:\n")?.1.lines().take_while(|it| it.starts_with(' '));

@@ -109,7 +109,13 @@ fn project_diagnostics(db: &Database, subject: &Subject, options: &Options) -> V
     found.extend(missing.filter(|(file, _)| concerns(file)).map(|(_, error)| error));
     for unit in units.iter().filter(|it| it.roots.iter().all(|file| file.exists(db))) {
         found.extend(deps::check_reach(db, &scope, unit, &options.selection));
-        found.extend(unit.roots.iter().filter(|_| !unit.with_tests).filter_map(|&file| emit::check_entry(db, file)));
+        if let (&[file], false) = (unit.roots.as_slice(), unit.with_tests) {
+            found.extend(emit::check_entry(db, file));
+            // A build checks the tools itself, with the toolchain at hand.
+            let tools =
+                (!matches!(subject, Subject::Unit(_))).then(|| deps::tools::check(db, unit, &options.selection, None));
+            found.extend(options.judge_tools(tools.unwrap_or_default()));
+        }
     }
     if in_project {
         found.extend(lock::saved_lock(db).error().cloned());

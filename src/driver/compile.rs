@@ -10,7 +10,7 @@ use crate::emit;
 
 /// Gives the path of the binary as Cargo named it.
 pub(super) fn compile(db: &mut Database, build: &mut Build) -> Result<Utf8PathBuf> {
-    let program = emit::program(db, &entry(build.unit));
+    let program = emit::program(db, &entry(&build.unit));
     build.write(db, &program.files)?;
     let messages = match build.cargo_build(db)? {
         Outcome::Built(binary) => return Ok(binary),

@@ -176,9 +176,13 @@ pub(super) enum Access {
 
 /// Locks a file against other processes until the result is dropped, or this process ends or is replaced.
 pub(super) fn hold(path: &Utf8Path, access: Access, what: &str, reporter: &dyn Reporter) -> io::Result<fs::File> {
-    loop {
+    let open = || {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let file = fs::File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        fs::File::options().read(true).write(true).create(true).truncate(false).open(path)
+    };
+    loop {
+        // `incan clean` may remove the folder between the two steps.
+        let file = open().or_else(|_| open()).or_else(|_| open())?;
         let shared = access == Access::Shared;
         match if shared { file.try_lock_shared() } else { file.try_lock() } {
             Err(fs::TryLockError::WouldBlock) => {

@@ -135,14 +135,13 @@ pub fn record_rust_version(
     disk::save(&[(file.path(db), file.text(db))], &workspace.dir)
 }
 
-/// Takes the workspace, and with it the right to change the manifest, which is read again.
+/// Takes the workspace, and with it the right to change the manifest.
 fn begin<'a>(
     project: &mut Project,
     options: &'a Options,
     reporter: &'a dyn Reporter,
 ) -> Result<(Workspace<'a>, Option<Payload>)> {
     let workspace = Workspace::of_project(project, options, reporter)?;
-    project.refresh();
     let db = &project.db;
     if manifest(db).incomplete {
         return Err(super::Errors(manifest::diagnostics(db).to_vec()));

@@ -15,7 +15,7 @@ use crate::deps::failure::{Cause, Failure};
 use crate::deps::lock::{self, Lock, Saved, Status};
 use crate::deps::msrv::{self, Demand};
 use crate::deps::{Change, Payload, Scope, Selection, Spellings, deps_fingerprint, sha256};
-use crate::diagnostics::{Diagnostic, Severity};
+use crate::diagnostics::Diagnostic;
 use crate::manifest::{Release, import_name, manifest};
 
 /// Which pins to move.
@@ -39,7 +39,10 @@ pub fn lock(
     let old = old_pins(db)?;
     let moves = update.map(|it| update_args(db, &workspace.scope, old.as_ref(), it)).transpose()?.flatten();
     let selection = if update.is_some() { kept_selection(db, options) } else { options.selection.clone() };
-    let lock = workspace.new_lock(db, workspace.resolve(db, old.as_ref(), moves)?, selection);
+    let lock = workspace.new_lock(db, workspace.resolve(db, old.as_ref(), moves.clone())?, selection);
+    if let Some((precise, moves)) = update.and_then(|it| it.precise.as_ref()).zip(moves) {
+        check_precise(&lock.payload, &moves[0], precise)?;
+    }
     let changes = (lock::saved_lock(db).lock() != Some(&lock)).then(|| lock.payload.changes_since(old.as_ref()));
     if !update.is_some_and(|it| it.dry_run) {
         workspace.save(db, &lock, None)?;
@@ -51,14 +54,15 @@ pub fn lock(
 pub fn locked_graph(project: &mut Project, options: &Options, reporter: &dyn Reporter) -> Result<(Scope, Payload)> {
     let options = &Options { selection: kept_selection(&project.db, options), ..options.clone() };
     let workspace = open_checked(project, options, reporter)?;
-    let payload = workspace.verified_lock(&project.db)?;
+    let payload = workspace.verify(&project.db, workspace.ensure_lock(&project.db)?)?;
     Ok((workspace.scope, payload))
 }
 
 /// For a strict `check`: what only Cargo can see, that a crate in a folder has changed its own dependencies.
 pub fn verify_lock(project: &mut Project, options: &Options, reporter: &dyn Reporter) -> Result<()> {
     if lock::saved_lock(&project.db).lock().is_some_and(|it| it.payload.has_path_crates()) {
-        Workspace::of_project(project, options, reporter)?.verified_lock(&project.db)?;
+        let workspace = Workspace::of_project(project, options, reporter)?;
+        workspace.verify(&project.db, workspace.ensure_lock(&project.db)?)?;
     }
     Ok(())
 }
@@ -91,7 +95,11 @@ pub fn minimum_rust(
 fn open_checked<'a>(project: &mut Project, options: &'a Options, reporter: &'a dyn Reporter) -> Result<Workspace<'a>> {
     let scope = Scope { extra: Vec::new(), allow_unpinned: options.allow_unpinned };
     require_clean(&project.db, lock_diagnostics(&project.db, &scope, options), reporter)?;
-    Workspace::of_project(project, options, reporter)
+    let workspace = Workspace::of_project(project, options, reporter)?;
+    if workspace.manifest_changed {
+        require_clean(&project.db, lock_diagnostics(&project.db, &scope, options), reporter)?;
+    }
+    Ok(workspace)
 }
 
 /// The pins to start from: all of the saved lock's, or those that can be read if it is damaged.
@@ -145,6 +153,19 @@ fn update_args(db: &dyn Db, scope: &Scope, old: Option<&Payload>, update: &Updat
     Ok(needed.then_some(args))
 }
 
+/// Cargo ignores `--precise` for a vendored source, and says nothing.
+fn check_precise(payload: &Payload, id: &str, precise: &str) -> Result<()> {
+    let name = id.split('@').next().unwrap_or(id);
+    let mut pins = payload.crates().map(|(_, it)| it).filter(|it| it.name == name && it.is_from_registry()).peekable();
+    if pins.peek().is_none()
+        || pins.any(|it| precise.parse().is_ok_and(|wanted| it.version.cmp_precedence(&wanted).is_eq()))
+    {
+        return Ok(());
+    }
+    let error = Diagnostic::error(CARGO_FAILED, format!("Cargo did not move `{name}` to {precise}"));
+    Err(error.note("it cannot do that for vendored sources").help(format!("require \"={precise}\" instead")).into())
+}
+
 impl Workspace<'_> {
     /// Gives the workspace the manifests and the `Cargo.lock` for a build. It locks first if the lock is plainly stale.
     pub(super) fn ensure_lock(&self, db: &dyn Db) -> Result<Payload> {
@@ -177,9 +198,8 @@ impl Workspace<'_> {
         }
     }
 
-    /// As [`Self::ensure_lock`], for a command that builds nothing and so must ask Cargo about crates in folders.
-    pub(super) fn verified_lock(&self, db: &dyn Db) -> Result<Payload> {
-        let payload = self.ensure_lock(db)?;
+    /// Asks Cargo whether crates in folders still fit the lock, for a command that has no build to find that out.
+    pub(super) fn verify(&self, db: &dyn Db, payload: Payload) -> Result<Payload> {
         if !payload.has_path_crates() {
             return Ok(payload);
         }
@@ -223,7 +243,7 @@ impl Workspace<'_> {
             }
         }
         if self.shares_lock {
-            return lock::out_of_date(reasons, &self.options.selection);
+            return lock::out_of_date(db, reasons, &self.options.selection);
         }
         let flag = self.options.strict.map_or("", |it| it.asked_by);
         let error = match pins {
@@ -293,35 +313,34 @@ impl Workspace<'_> {
             let payload = Payload::without_crates();
             return self.install(db, &payload).map(|()| payload);
         }
-        let mut may_move = update.is_none();
-        let (mut payload, mut demands) = self.ask_cargo(db, old, update)?;
+        let updating = update.is_some();
+        let (payload, demands) = self.ask_cargo(db, old, update)?;
         if self.options.no_msrv_check {
             return Ok(payload);
         }
         let limit = msrv::limit(db, &self.options.selection, &self.toolchain(db)?);
-        loop {
+        let over_limit = |payload: &Payload, mut demands: Vec<Demand>| {
             demands.retain(|it| it.rust > limit.rust);
-            let over = self.only_built(db, &payload, demands)?;
-            // An old pin that needs a newer Rust no longer fits. Neither may those that lead to it.
-            let routes = over.iter().flat_map(|it| payload.routes(self.scope.specs(db), it.package));
-            let pinned =
-                routes.flat_map(|(_, chain)| chain).map(|it| &payload.packages[it]).filter(|it| it.is_from_registry());
-            let ids: BTreeSet<String> =
-                pinned.filter(|it| old.is_some_and(|old| old.holds(it))).map(|it| it.id()).collect();
-            if !std::mem::take(&mut may_move) || ids.is_empty() || self.options.ignore_tool_versions {
-                return self.enforce(db, msrv::errors(db, &self.scope, &payload, limit, &over)).map(|()| payload);
+            self.only_built(db, payload, demands)
+        };
+        let over = over_limit(&payload, demands)?;
+        // An old pin that needs a newer Rust no longer fits. Neither may those that lead to it.
+        let routes = over.iter().flat_map(|it| payload.routes(self.scope.specs(db), it.package));
+        let pinned = routes.flat_map(|(_, chain)| chain).map(|it| &payload.packages[it]);
+        let pinned = pinned.filter(|it| it.is_from_registry() && old.is_some_and(|old| old.holds(it)));
+        let ids: BTreeSet<String> = pinned.map(|it| it.id()).collect();
+        if !ids.is_empty() && !updating && !self.options.ignore_tool_versions {
+            let (moved, demands) = self.ask_cargo(db, Some(&payload), Some(ids.into_iter().collect()))?;
+            if over_limit(&moved, demands)?.is_empty() {
+                return Ok(moved);
             }
-            (payload, demands) = self.ask_cargo(db, Some(&payload), Some(ids.into_iter().collect()))?;
         }
+        self.enforce(db, msrv::errors(db, &self.scope, &payload, limit, &over)).map(|()| payload)
     }
 
     /// Fails with errors about versions of tools, unless the user asked to be only warned.
-    pub(super) fn enforce(&self, db: &dyn Db, mut found: Vec<Diagnostic>) -> Result<()> {
-        for error in found.iter_mut().filter(|_| self.options.ignore_tool_versions) {
-            error.severity = Severity::Warning;
-            error.notes.retain(|it| !it.starts_with("help:"));
-        }
-        require_clean(db, found, self.reporter)
+    pub(super) fn enforce(&self, db: &dyn Db, found: Vec<Diagnostic>) -> Result<()> {
+        require_clean(db, self.options.judge_tools(found), self.reporter)
     }
 
     /// Has Cargo resolve and fetch. Also gives the Rust that each crate for the target says it needs.

@@ -1,6 +1,7 @@
 //! What the flags and the environment ask of a command.
 
-use crate::deps::Selection;
+use crate::deps::{Selection, tools};
+use crate::diagnostics::Diagnostic;
 use crate::manifest::Profile;
 
 #[derive(Clone, Debug, Default)]
@@ -76,6 +77,11 @@ impl Options {
             "--frozen" => self.make_strict(true, "`--frozen`"),
             _ => self.cargo_args.push(arg),
         }
+    }
+
+    /// Errors about versions of tools, as warnings if the user asked for that.
+    pub(super) fn judge_tools(&self, found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        if self.ignore_tool_versions { found.into_iter().map(tools::as_warning).collect() } else { found }
     }
 
     /// The arguments for Cargo that also suit its commands which build nothing.

@@ -62,8 +62,8 @@ impl Record {
         if saved.conditions != self.conditions || saved.paths_hash != hash_files(&project.db, &saved.paths) {
             return None;
         }
-        let held = fs::File::open(saved.workspace.join(BUSY)).ok()?;
-        held.try_lock_shared().ok()?;
+        let share = |dir: &Utf8Path| fs::File::open(dir.join(BUSY)).ok().filter(|it| it.try_lock_shared().is_ok());
+        let held = [share(saved.workspace.parent()?)?, share(&saved.workspace)?];
         (saved.binary_identity == identity(saved.binary.as_ref()))
             .then_some(Program { binary: saved.binary, _held: held })
     }

@@ -1,6 +1,6 @@
 //! The generated Cargo workspace on the disk. One command at a time works in it.
 
-use std::fs;
+use std::{fs, io};
 
 use camino::{Utf8Path, Utf8PathBuf};
 
@@ -13,7 +13,7 @@ use crate::db::Db;
 use crate::deps::tools::Toolchain;
 use crate::deps::{self, Package, Scope, Spellings, Unit, lock, sha256};
 use crate::emit::RustFile;
-use crate::manifest::manifest;
+use crate::manifest::{self, manifest};
 
 const OUTPUT: &str = "target/incan";
 pub(super) const BUSY: &str = ".busy";
@@ -28,7 +28,10 @@ pub(super) struct Workspace<'a> {
     pub tools: Tools,
     pub cache: Cache,
     runtime: Utf8PathBuf,
-    pub held: fs::File,
+    /// A shared lock that keeps `incan clean` away, and this workspace's own.
+    pub held: [fs::File; 2],
+    /// Whether the manifest changed before we got the workspace, so that what was checked must be checked again.
+    pub manifest_changed: bool,
 }
 
 impl<'a> Workspace<'a> {
@@ -72,19 +75,20 @@ impl<'a> Workspace<'a> {
             Some(stem) => stem,
         };
         let take = |home: &Utf8Path| {
-            Ok((hold(&home.join(&name).join(BUSY), Access::Exclusive, "this project", reporter)?, home.join(&name)))
+            let in_home = hold(&home.join(BUSY), Access::Shared, "this project", reporter)?;
+            let dir = home.join(&name);
+            io::Result::Ok(([in_home, hold(&dir.join(BUSY), Access::Exclusive, "this project", reporter)?], dir))
         };
-        let homes = homes(project, apart);
-        let (held, dir) = homes
-            .iter()
-            .map(|it| take(it))
-            .find(std::io::Result::is_ok)
-            .unwrap_or_else(|| take(&root.join(OUTPUT)))
-            .map_err(cannot("write", root))?;
+        let taken = homes(project, apart).iter().map(|it| take(it)).find(io::Result::is_ok);
+        let (held, dir) = taken.unwrap_or_else(|| take(&root.join(OUTPUT))).map_err(cannot("write", root))?;
         write_if_changed(&dir.with_file_name(".gitignore"), "*\n")?;
-        // Whoever had the workspace before us may have locked the project.
-        let lock = lock::file(db);
+        // Whoever had the workspace before us may have locked the project, or added a crate.
+        let [lock, manifest] = [lock::file(db), manifest::file(db)];
         project.db.reload(lock);
+        let manifest_changed = project.db.reload(manifest);
+        if manifest_changed {
+            project.refresh();
+        }
         Ok(Self {
             dir,
             scope,
@@ -95,6 +99,7 @@ impl<'a> Workspace<'a> {
             runtime: cache.runtime()?,
             cache,
             held,
+            manifest_changed,
         })
     }
 
@@ -212,15 +217,13 @@ pub(super) fn homes(project: &Project, unit: Option<&Unit>) -> Vec<Utf8PathBuf> 
 pub fn clean(project: &Project, reporter: &dyn Reporter) -> Result<u64> {
     let output = project.db.project().root(&project.db).join(OUTPUT);
     let bytes = disk::size(&output);
-    let mut locks: Vec<_> = children(&output).iter().map(|it| it.join(BUSY)).filter(|it| it.exists()).collect();
-    locks.sort();
-    let held =
-        locks.iter().map(|it| hold(it, Access::Exclusive, "this project", reporter).map_err(cannot("remove", &output)));
-    let _held = held.collect::<Result<Vec<_>>>()?;
-    // Moved aside in one step, so that a command which starts now gets a whole new folder.
-    let doomed = output.with_file_name(".incan-removed");
-    disk::remove(&doomed)?;
-    disk::remove(if fs::rename(&output, &doomed).is_ok() { &doomed } else { &output })?;
-    _ = output.parent().map(fs::remove_dir);
+    if !output.is_dir() {
+        return Ok(0);
+    }
+    let busy = output.join(BUSY);
+    let _held = hold(&busy, Access::Exclusive, "this project", reporter).map_err(cannot("remove", &output))?;
+    children(&output).iter().filter(|&it| *it != busy).chain([&busy]).try_for_each(|it| disk::remove(it))?;
+    // The folders stay if another command has begun to use them again.
+    output.ancestors().take(2).for_each(|it| _ = fs::remove_dir(it));
     Ok(bytes)
 }

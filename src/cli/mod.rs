@@ -4,6 +4,8 @@ mod args;
 mod build;
 mod check;
 mod crates;
+#[cfg(test)]
+mod docs;
 mod options;
 mod terminal;
 

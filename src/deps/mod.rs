@@ -17,6 +17,8 @@ mod package;
 mod payload;
 mod sites;
 mod spec;
+#[cfg(test)]
+mod tests;
 pub mod tools;
 mod workspace;
 

@@ -79,9 +79,10 @@ fn unknown_crate(db: &dyn Db, site: &CrateUse, kind: Kind) -> Diagnostic {
     let mut error = error.did_you_mean(place, name, names);
     let inline = format!("`import rust::{name} @ \"VERSION\"`");
     if let Some(edit) = edit::add(db, kind, name, &Request { version: Some("*".to_owned()), ..Request::default() }) {
-        let flag = if kind == Kind::Dev { " --dev" } else { "" };
+        let (flag, table) = if kind == Kind::Dev { (" --dev", "dev-dependencies") } else { ("", "dependencies") };
         let fix = Fix { title: format!("Add `{name}` to incan.toml"), safe: false, edits: vec![edit] };
-        error = error.help(format!("run `incan add {name}{flag}`, or give a version here, as in {inline}")).fix(fix);
+        error = error.help(format!("declare it in `[{table}]` of incan.toml with `incan add {name}{flag}`")).fix(fix);
+        error = error.help(format!("or give a version here, as in {inline}"));
     } else {
         error = error.help(format!("give a version, as in {inline}"));
     }

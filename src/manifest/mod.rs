@@ -8,6 +8,8 @@ pub mod requirement;
 mod rules;
 mod rust_version;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeSet;
 use std::fmt;

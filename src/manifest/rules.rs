@@ -77,7 +77,8 @@ impl Reader<'_> {
         let entries = manifest.features.iter().flat_map(|feature| feature.entries.iter().map(move |it| (feature, it)));
         let unknown = entries.filter(|(_, entry)| !manifest.incomplete && manifest.switch(&entry.value).is_none());
         let errors = unknown.map(|(feature, At { value: entry, spot })| {
-            let message = format!("feature `{}` includes `{entry}`, which the project does not have", feature.name);
+            let message =
+                format!("feature `{}` includes `{entry}`, which is nothing that can be turned on", feature.name);
             let error = Diagnostic::error(UNKNOWN_FEATURE, message).at(self.span_of(*spot));
             if manifest.entries(&import_name(entry)).next().is_some() {
                 return error.help(format!("`{entry}` is always built; mark it `optional = true`, or remove it here"));

@@ -86,9 +86,29 @@ impl Reader<'_> {
             self.report(match pasted {
                 Some('\u{a0}') => error.at(span).help("replace the no-break space with a plain one"),
                 Some(quote) => error.at(span).help(format!("replace the curly quote {quote} with a straight one")),
+                None if message == "duplicate key" => {
+                    let first = self.first_with_key(span).into_iter();
+                    first.fold(error.at(span), |error, it| error.label(it, "first given here")).help("keep one of them")
+                }
                 None => error.at(span),
             });
         }
+    }
+
+    /// The nearest earlier line that starts as this key's does. The parser names only the repeat.
+    fn first_with_key(&self, key: Span) -> Option<Span> {
+        let text = self.file.text(self.db);
+        let start = text[..key.range.start().into()].rfind('\n')? + 1;
+        let head = |line: &str| line.split(['=', '#']).next().map(|it| it.trim().to_owned());
+        let wanted = head(text[start..].lines().next()?);
+        let earlier = text[..start].split_inclusive('\n').rev().take(1000).scan(start, |at, line| {
+            *at -= line.len();
+            Some((*at, line))
+        });
+        earlier
+            .filter(|(_, line)| head(line) == wanted)
+            .map(|(at, line)| self.span(at..at + line.trim_end().len()))
+            .next()
     }
 
     fn top_level(&mut self, fields: Vec<Field>) {

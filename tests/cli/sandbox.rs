@@ -7,6 +7,11 @@ use std::process::{Command, Stdio};
 
 pub const HELLO: &str = "def main() -> None:\n    println(\"hello\")\n";
 
+/// A `main` that prints the value of an expression, below some imports.
+pub fn printing(imports: &str, expression: &str) -> String {
+    format!("{imports}\n\ndef main() -> None:\n    println({expression})\n")
+}
+
 pub struct Sandbox {
     pub root: PathBuf,
     _folder: tempfile::TempDir,
@@ -80,6 +85,38 @@ impl Sandbox {
         );
         let config = "[source.crates-io]\nreplace-with = \"local\"\n[source.local]\ndirectory = \".registry\"\n";
         self.write(".cargo/config.toml", config);
+        self.write(".cargo-home/config.toml", "");
+    }
+
+    /// Commits a folder on the branch `main`, and gives its URL.
+    pub fn commit(&self, folder: &str, tag: &str) -> String {
+        self.write(".cargo-home/config.toml", "");
+        for step in ["init -qb main", "add -A", "commit -qm change", &format!("tag {tag}")] {
+            let mut git = Command::new("git");
+            git.args("-c user.name=test -c user.email=test@example.com".split(' ')).args(step.split(' '));
+            git.current_dir(self.root.join(folder)).env("GIT_CONFIG_GLOBAL", self.root.join(".no-config"));
+            Done::of(git.env_remove("GIT_DIR").env_remove("GIT_INDEX_FILE")).ok();
+        }
+        format!("file://{}", self.root.join(folder).display())
+    }
+
+    /// Runs each line, and compares what they said with `snapshots/cli/<name>.snap`, below the files named as inputs.
+    pub fn assert_transcript(&self, name: &str, inputs: &[&str], lines: &[&str]) {
+        let mut text: String = inputs.iter().map(|path| format!("----- {path}\n{}\n", self.read(path))).collect();
+        for line in lines {
+            let Done { code, stdout, stderr } = self.run(line);
+            // How much Cargo has to fetch or compile depends on the other tests.
+            let progress = ["Compiling ", "Blocking ", "Updating ", "Waiting "];
+            let said = stderr
+                .split_inclusive('\n')
+                .filter(|it| !progress.iter().any(|verb| it.trim_start().starts_with(verb)));
+            text += &format!("$ incan {line}\n{stdout}{}[exit {}]\n", said.collect::<String>(), code.unwrap());
+        }
+        let mut settings = insta::Settings::clone_current();
+        settings.set_snapshot_path(concat!(env!("CARGO_MANIFEST_DIR"), "/snapshots/cli"));
+        settings.set_prepend_module_to_snapshot(false);
+        settings.set_omit_expression(true);
+        settings.bind(|| insta::assert_snapshot!(name, text.replace(self.root.to_str().unwrap(), "[ROOT]")));
     }
 
     /// The `incan` command with these arguments, in the sandbox's root. All tests share one build cache.
@@ -89,6 +126,9 @@ impl Sandbox {
             command.env_remove(name);
         }
         command.args(args).current_dir(&self.root).stdin(Stdio::null()).env("NO_COLOR", "1");
+        if self.exists(".cargo-home") {
+            command.env("CARGO_HOME", self.root.join(".cargo-home"));
+        }
         command.env("INCAN_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
         command
     }

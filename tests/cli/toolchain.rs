@@ -1,0 +1,83 @@
+//! Requirements on the tools, the minimum Rust version, and how Cargo is started.
+
+use crate::sandbox::{HELLO, Sandbox};
+
+#[test]
+fn tool_requirements_are_held_against_the_installed_tools() {
+    let sandbox = Sandbox::project(
+        "[dependencies]\n\"tool:rustc\" = \">=1.80\"\n\"tool:cargo\" = \"1\"\n\"tool:incan\" = \"0.2\"",
+        HELLO,
+    );
+    sandbox.run("build --emit-only").ok();
+    sandbox.edit("incan.toml", ">=1.80", ">=9.0");
+    sandbox.run("build").refused("project requires `tool:rustc` >=9.0, but 1.").says("incan.toml:4");
+    sandbox.run("run --locked --ignore-tool-versions").prints("hello\n").says("warning[tool-version]");
+    sandbox.edit("incan.toml", "\"0.2\"", "\"9\"");
+    sandbox.run("check").refused("project requires `tool:incan` 9");
+}
+
+#[test]
+fn a_toolchain_older_than_the_project_is_refused_before_anything_is_locked() {
+    let sandbox = Sandbox::project("rust = \"1.999\"", HELLO);
+    sandbox.run("run").refused("project requires Rust 1.999, but 1.");
+    assert!(!sandbox.exists("incan.lock"));
+    sandbox.run("run --ignore-tool-versions").prints("hello\n").says("warning[rust-too-old]");
+}
+
+#[test]
+fn locking_keeps_to_the_declared_rust() {
+    let sandbox = Sandbox::project("rust-version = \"1.90\"\n[dependencies]\nfront = \"1\"", HELLO);
+    let on_haiku = "[target.'cfg(target_os = \"haiku\")'.dependencies]\nexotic = \"1\"";
+    sandbox.publish("front", "1.0.0", &format!("[dependencies]\nengine = \"1\"\n{on_haiku}"));
+    sandbox.publish("exotic", "1.0.0", "rust-version = \"1.99\"");
+    for (version, rust) in [("1.0.0", "1.82"), ("1.1.0", "1.88"), ("1.2.0", "1.93")] {
+        sandbox.publish("engine", version, &format!("rust-version = \"{rust}\""));
+    }
+    sandbox.run("lock").ok().says("Added engine 1.1.0");
+    sandbox.edit("incan.toml", "1.90", "1.85");
+    sandbox.run("lock").prints("Updated engine 1.1.0 -> 1.0.0\n");
+    sandbox.edit("incan.toml", "1.85", "1.80");
+    let lines = ["lock", "msrv --write", "lock", "update --no-msrv-check", "msrv"];
+    sandbox.assert_transcript("minimum_rust", &["incan.toml"], &lines);
+    assert!(sandbox.read("incan.toml").contains("rust-version = \"1.82\""));
+}
+
+#[test]
+fn only_building_needs_cargo() {
+    let sandbox = Sandbox::project("", HELLO);
+    let without = [("PATH", "/nonexistent"), ("CARGO", "")];
+    sandbox.run_with("check", &without).ok();
+    sandbox.run_with("build", &without).refused("`cargo` was not found").says("rustup.rs");
+    sandbox.run_with("build", &[("CARGO", "/nonexistent/cargo")]).refused("CARGO is set to");
+}
+
+/// Puts a script in Cargo's place that logs how it was started, and gives its path.
+#[cfg(unix)]
+pub fn logging_cargo(sandbox: &Sandbox) -> String {
+    use std::os::unix::fs::PermissionsExt;
+    let (path, log) = (sandbox.root.join(".bin/cargo"), sandbox.root.join(".log"));
+    // Written by another process: a thread of ours that forks while the file is open would keep it from starting.
+    sandbox.write(
+        ".bin/script",
+        format!("#!/bin/sh\necho \"$(pwd -P) $*\" >> {log:?}\nexec {:?} \"$@\"\n", env!("CARGO")),
+    );
+    assert!(
+        std::process::Command::new("cp").arg(sandbox.root.join(".bin/script")).arg(&path).status().unwrap().success()
+    );
+    std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o755)).unwrap();
+    sandbox.write(".log", "");
+    path.to_str().unwrap().to_owned()
+}
+
+#[cfg(unix)]
+#[test]
+fn cargo_starts_once_in_the_scripts_folder_with_the_users_policy() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tools/main.incn", HELLO);
+    let cargo = logging_cargo(&sandbox);
+    sandbox.run_with("run tools/main.incn --frozen --cargo-args --jobs 1", &[("CARGO", &cargo)]).prints("hello\n");
+    let log = sandbox.read(".log");
+    assert!(log.starts_with(&format!("{}/tools build ", sandbox.root.display())), "{log}");
+    assert!(log.contains(" --frozen --jobs 1 ") && log.lines().count() == 1, "{log}");
+    sandbox.run("run tools/main.incn --cargo-args --bogus").refused("unexpected argument '--bogus'");
+}

@@ -2,6 +2,7 @@
 //!
 //! Queries reach the outside world only through these inputs, so a change to one is all that can make a query rerun.
 
+mod answers;
 mod source;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -10,6 +11,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashMap;
 use salsa::Setter;
 
+pub use answers::{Answers, RustType, answers};
 pub use source::{Problem, Source};
 
 /// An identifier. It is interned, so it is `Copy` and quick to compare, and it sorts by its text.
@@ -55,6 +57,9 @@ pub struct Project {
     /// The files whose imports make up the project's dependencies, sorted by path.
     #[returns(deref)]
     pub surface: Vec<File>,
+    /// By the key of each function or type that uses Rust code.
+    #[default]
+    pub answers: std::collections::BTreeMap<String, Answers>,
 }
 
 /// Where the contents of files come from: the disk, an editor's buffers, or a test.

@@ -103,3 +103,16 @@ pub fn rust_globs(db: &dyn Db, module: Module) -> impl Iterator<Item = (&RustPat
         _ => None,
     })
 }
+
+/// Whether a file may import a Rust trait for its methods: by `*`, or as a capitalized name that it never writes again.
+#[salsa::tracked(returns(copy))]
+pub fn may_import_trait(db: &dyn Db, file: File) -> bool {
+    let uses = |name: &str| {
+        file.text(db).split(|it: char| !it.is_alphanumeric() && it != '_').filter(|&word| word == name).count()
+    };
+    let is_unused = |(path, _): &(RustPath, Loc)| {
+        path.last().is_some_and(|name| name.starts_with(char::is_uppercase) && uses(name) == 1)
+    };
+    let mut modules = [Module { file, tests: false }].into_iter().chain(super::tests_block(db, file));
+    modules.any(|module| rust_globs(db, module).next().is_some() || rust_imports(db, module).iter().any(is_unused))
+}

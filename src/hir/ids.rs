@@ -62,6 +62,21 @@ impl BodyId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Spot(pub u32);
 
+impl Spot {
+    /// The bits that number a spot. No file is large enough to need more.
+    const WHOLE_BITS: u32 = 26;
+
+    /// A spot with the same range, for one of several things that the checker makes of one piece of syntax.
+    pub fn part(self, index: usize) -> Self {
+        Self(self.0.wrapping_add((index as u32 + 1) << Self::WHOLE_BITS))
+    }
+
+    /// The index of the spot's range among its owner's.
+    pub(super) fn index(self) -> usize {
+        self.0 as usize % (1 << Self::WHOLE_BITS)
+    }
+}
+
 /// What numbers a [`Spot`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Owner {

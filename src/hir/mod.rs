@@ -18,7 +18,9 @@ mod tests;
 
 pub use body::*;
 pub use check::{crate_import_errors, diagnostics};
-pub use crates::{Annotation, CrateUse, Need, crate_uses, need_span, needs, rust_globs, rust_imports};
+pub use crates::{
+    Annotation, CrateUse, Need, crate_uses, may_import_trait, need_span, needs, rust_globs, rust_imports,
+};
 pub use ids::*;
 pub use item::*;
 pub use library::{std_item, std_module_name, std_module_with};

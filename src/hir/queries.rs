@@ -105,7 +105,7 @@ pub fn template(db: &dyn Db, id: FnId) -> Option<&str> {
 /// Where a place is now. A query that calls this reruns after every edit of the file.
 pub fn span(db: &dyn Db, Loc { owner, spot }: Loc) -> Span {
     let file = owner.module().file;
-    let range = lowered(db, file).spots.get(&owner).and_then(|ranges| ranges.get(spot.0 as usize));
+    let range = lowered(db, file).spots.get(&owner).and_then(|ranges| ranges.get(spot.index()));
     Span { file, range: range.copied().unwrap_or_default() }
 }
 

@@ -49,6 +49,8 @@ pub struct Parameter {
     pub name: Name,
     pub ty: Ty,
     pub mutable: bool,
+    /// Whether it is an `Each[T]` of the standard library, which takes any iterable. `ty` is then the item's.
+    pub each: bool,
     pub default: Option<BodyId>,
 }
 
@@ -63,9 +65,10 @@ pub struct Adt {
     pub variants: Vec<Variant>,
     /// What a call by name finds: the type's own methods, inherited ones, and the defaults of its traits.
     pub methods: Vec<Def>,
-    /// Overridden methods that `super().m()` or `Trait.m(self)` may still call. Their owner is this type.
+    /// Overridden methods that `super().m()` or `Trait.m(self)` may still call. Their owner is this type. Only those
+    /// that are called are checked, and listed by [`instances`](super::instances).
     pub shadowed: Vec<Def>,
-    /// The traits that it adopts, with their supertraits.
+    /// The traits that it adopts, with their supertraits. Those that stand for a derive are among `derives` instead.
     pub traits: Vec<TraitRef>,
     /// Written or inherited, with what those imply. Automatic ones are not here: ask [`derives`](super::derives).
     pub derives: Vec<Derive>,

@@ -412,9 +412,14 @@ pub enum RustExpr {
         end: Option<Expr>,
         inclusive: bool,
     },
-    /// An Incan function named as an argument of another `RustExpr`.
-    Callback(Callee),
-    /// `place = value` or `place op= value`, where the place is a foreign `Field` or `Index`.
+    /// A call of a foreign value.
+    Invoke {
+        callee: Expr,
+        args: Vec<Expr>,
+    },
+    /// An Incan value where a foreign type is needed.
+    Given(Expr),
+    /// `place = value` or `place op= value`, where the place is foreign.
     Assign {
         place: Expr,
         op: Option<BinaryOp>,
@@ -442,4 +447,32 @@ pub struct Bound {
 pub enum BoundKind {
     Trait(TraitRef),
     Rust(RustPath, Tys),
+}
+
+impl BoundKind {
+    /// The trait as a type, which has its arguments as parts.
+    pub fn as_ty(&self) -> Ty {
+        match self {
+            Self::Trait(it) => Ty::Trait(it.clone()),
+            Self::Rust(path, args) => Ty::Rust(path.clone(), args.clone()),
+        }
+    }
+
+    pub fn map(&self, change: impl FnMut(&Ty) -> Ty) -> Self {
+        match self {
+            Self::Trait(it) => Self::Trait(it.map(change)),
+            Self::Rust(path, args) => Self::Rust(path.clone(), args.iter().map(change).collect()),
+        }
+    }
+}
+
+impl Callee {
+    /// A type from the callee's signature, as this call has it.
+    pub fn instantiate(&self, signature: &super::Signature, ty: &Ty) -> Ty {
+        match (ty, &self.self_ty) {
+            (Ty::Param(name), Some(self_ty)) if *name == super::self_name() => self_ty.clone(),
+            (Ty::Param(_), _) => ty.substitute(&signature.all_params, &self.type_args),
+            _ => ty.map_parts(|part| self.instantiate(signature, part)),
+        }
+    }
 }

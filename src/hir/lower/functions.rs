@@ -28,11 +28,13 @@ impl<'a> Lower<'a> {
             None => is_broken.then(|| self.invalid_type(name.range())),
         };
         let is_variadic = node.params().any(|param| param.stars().is_some());
+        // A `main` that awaits is async whether it says so or not.
+        let awaits = || node.syntax().descendants().any(|it| it.into_node().and_then(ast::AwaitExpr::cast).is_some());
         Some(Function {
             name: self.ident(name),
             spot: self.spot(keyword.range()),
             decorators,
-            is_async: node.async_token().is_some(),
+            is_async: node.async_token().is_some() || owner.is_none() && name.text() == "main" && awaits(),
             type_params: self.type_params(node.type_params()),
             receiver: receiver.filter(|_| owner.is_some()).map(|(node, token)| self.receiver(node, token)),
             params,

@@ -1,0 +1,274 @@
+//! The functions of the standard library whose types a signature cannot give, and the conversions `int(x)` and so on.
+
+use super::arguments::{Argument, Operand};
+use super::call::Site;
+use super::coerce::cast;
+use super::iterate::{collect, dict_view};
+use super::method::after_evaluating;
+use super::reveal::Purpose;
+use super::{Infer, build};
+use crate::hir::{self, BinaryOp, FnId, ItemId, Spot};
+use crate::types::codes::{ARGUMENTS, OPERANDS};
+use crate::types::tree::{Conversion, Expr, ExprKind, Source, Stmt, StmtKind};
+use crate::types::{Ty, lower, prelude};
+
+impl<'db> Infer<'db> {
+    pub(super) fn call_builtin(&mut self, module: &str, id: ItemId, site: Site<'db, '_>) -> Expr {
+        let (spot, name) = (site.spot, id.name.as_str());
+        let unnamed = site.args.iter().take_while(|arg| arg.name.is_none()).count();
+        match (module, name, site.explicit) {
+            ("testing", "assert_raises", _) => self.assert_raises_call(site),
+            (_, _, Some(types)) if self.is_checkers_own(id) => self.fail_call(
+                spot,
+                lower::wrong_type_argument_count(self.loc(spot), id.name, 0, types.len()),
+                site.args,
+            ),
+            ("prelude", "print" | "println", _) => self.print(spot, site.args),
+            ("prelude", "len", _) => self.with_one_value(name, site, |this, value| this.len(spot, value)),
+            ("prelude", "range" | "enumerate" | "zip" | "reversed", _) => self.lazy_builtin(spot, name, site.args),
+            ("prelude", "min" | "max", None) if unnamed > 1 => self.extreme(id, site),
+            ("prelude", "sum", None) if unnamed > 0 => self.sum(id, site),
+            ("testing", "assert_eq" | "assert_ne", None) if unnamed > 1 => self.assert_equality(id, site),
+            _ if self.is_checkers_own(id) => {
+                let report = self.error(ARGUMENTS, spot, format!("`{name}` has a meaning only in a test's decorator"));
+                self.fail_call(spot, report, site.args)
+            }
+            _ => self.call_function(id, site),
+        }
+    }
+
+    /// Whether a function of the standard library is declared only so that its name resolves.
+    pub(super) fn is_checkers_own(&self, id: ItemId) -> bool {
+        let function = hir::function(self.db, FnId { item: id, method: None });
+        prelude::decorator(&function.decorators, "builtin").is_some() && prelude::is_std(self.db, id)
+    }
+
+    fn with_one_value(&mut self, name: &str, site: Site<'db, '_>, then: impl FnOnce(&mut Self, Expr) -> Expr) -> Expr {
+        let Some(mut operands) = self.positional(site.spot, name, site.args, 1..=1) else {
+            return build::invalid(site.spot);
+        };
+        let value = self.infer_operand(operands.remove(0), None);
+        let value = self.look(value, Purpose::Used);
+        then(self, value)
+    }
+
+    fn print(&mut self, spot: Spot, args: Vec<Argument<'db>>) -> Expr {
+        let (mut values, mut sep, mut end) = (Vec::new(), None, None);
+        for arg in args {
+            let Some(ident) = arg.name else {
+                let value = self.infer_operand(arg.value, None);
+                values.push(self.shown(value, None));
+                continue;
+            };
+            let slot = match ident.name.as_str() {
+                "sep" if sep.is_none() => &mut sep,
+                "end" if end.is_none() => &mut end,
+                name => {
+                    let report = self.error(ARGUMENTS, ident.spot, format!("`print` cannot take this `{name}`"));
+                    self.fail_call(spot, report.note("its named arguments are `sep` and `end`, once each"), vec![arg]);
+                    continue;
+                }
+            };
+            *slot = Some(Box::new(self.check_operand(arg.value, &Ty::Str)));
+        }
+        build::expr(spot, Ty::Unit, ExprKind::Print { values, sep, end })
+    }
+
+    pub(super) fn len(&mut self, spot: Spot, value: Expr) -> Expr {
+        match &value.ty {
+            Ty::Tuple(parts) => {
+                let len = build::int(spot, parts.len());
+                after_evaluating(value, len)
+            }
+            Ty::Opaque | Ty::Rust(..) => self.rust_len(spot, value),
+            _ => Expr { ty: Ty::INT, ..self.call_dunder(spot, value, "__len__", Vec::new(), "has no length") },
+        }
+    }
+
+    /// `min(a, b, ..)` or `max(a, b, ..)`
+    fn extreme(&mut self, id: ItemId, site: Site<'db, '_>) -> Expr {
+        let spot = site.spot;
+        let (unnamed, named): (Vec<_>, Vec<_>) = site.args.into_iter().partition(|arg| arg.name.is_none());
+        let (values, ty) = self.comparable(unnamed);
+        if named.is_empty() {
+            let pair = format!("_{}2", id.name);
+            return values
+                .into_iter()
+                .reduce(|a, b| self.call_row(spot, &pair, vec![a, b]))
+                .unwrap_or_else(|| build::invalid(spot));
+        }
+        let list = build::expr(spot, Ty::list(ty), ExprKind::List(values));
+        self.call_function(id, Site::plain(spot, [list.into()].into_iter().chain(named).collect()))
+    }
+
+    /// Arguments that are compared with each other, as values of one type. An integer among floats becomes one.
+    fn comparable(&mut self, args: Vec<Argument<'db>>) -> (Vec<Expr>, Ty) {
+        let (mut values, mut leader) = (Vec::new(), None);
+        for arg in args {
+            let value = self.infer_operand(arg.value, leader.as_ref());
+            leader = leader.or_else(|| self.hint_from(&value));
+            values.push(self.peek(value, Purpose::Used));
+        }
+        if let Some(number) = values.iter().map(|it| &it.ty).find(|ty| ty.is_number()).cloned() {
+            values = values.into_iter().map(|value| self.beside(value, &number)).collect();
+        }
+        if values.iter().any(|it| it.ty == Ty::Float) {
+            values = values.into_iter().map(|it| if it.ty.is_number() { cast(it, &Ty::Float) } else { it }).collect();
+        }
+        let ty = self.join(values.iter_mut().collect());
+        (values, ty)
+    }
+
+    /// `assert_eq` and `assert_ne` take two numbers of any types, as `==` does.
+    fn assert_equality(&mut self, id: ItemId, mut site: Site<'db, '_>) -> Expr {
+        let rest = site.args.split_off(2);
+        let pair = self.comparable(site.args).0.into_iter().map(Argument::from);
+        self.call_function(id, Site::plain(site.spot, pair.chain(rest).collect()))
+    }
+
+    fn sum(&mut self, id: ItemId, mut site: Site<'db, '_>) -> Expr {
+        let spot = site.spot;
+        let source = self.source(site.args.remove(0).value, None);
+        let source = self.with_revealed_items(source, Purpose::Used);
+        if self.guessing && self.table.variable(&source.item).is_some() {
+            self.table.unify(&source.item, &self.firm(site.hint).unwrap_or(Ty::INT));
+        }
+        let item = self.known(source.spot, &source.item);
+        let is_narrow = item == Ty::Bool || item.widens_to(&Ty::INT);
+        let id = if is_narrow && site.args.is_empty() { prelude::item(self.db, "_sum_narrow") } else { id };
+        if item.is_number() || item.is_foreign() || is_narrow || site.args.len() > 1 {
+            site.args.insert(0, collect(source.spot, Ty::list(item), source).into());
+            return self.call_function(id, Site { hint: None, ..site });
+        }
+        let start = match site.args.pop() {
+            Some(arg) => self.check_operand(arg.value, &item),
+            None if matches!(item, Ty::Param(_)) => {
+                self.call_overloads(spot, self.methods(&item, "default".into()), None, Vec::new())
+            }
+            None if item == Ty::Error => return build::invalid(spot),
+            None => {
+                let help = if item == Ty::Str {
+                    "join text with `\"\".join(..)`"
+                } else {
+                    "give a value to start from: `sum(xs, start)`"
+                };
+                return self.fail(
+                    spot,
+                    self.error(OPERANDS, spot, format!("cannot sum values of type `{}`", self.show(&item))).help(help),
+                );
+            }
+        };
+        self.sum_by_operator(spot, source, start)
+    }
+
+    /// A loop that adds each item to `start` with `+`.
+    fn sum_by_operator(&mut self, spot: Spot, source: Source, start: Expr) -> Expr {
+        let [total, item] = [(); 2].map(|()| self.temporary(spot, &source.item));
+        self.locals.all[total.0 as usize].mutable = true;
+        let added =
+            self.operate(spot, BinaryOp::Add, self.read(spot, total), Operand::Checked(self.read(spot, item)), None);
+        let add = StmtKind::Assign { place: self.read(spot, total), value: self.coerce(added, &source.item) };
+        let body = build::statements(vec![Stmt { spot, kind: add }]);
+        let kinds = [
+            StmtKind::Let { pattern: self.binding_pattern(spot, total), value: start },
+            StmtKind::For { pattern: self.binding_pattern(spot, item), source, body },
+        ];
+        build::after(kinds.map(|kind| Stmt { spot, kind }).into(), self.read(spot, total))
+    }
+
+    /// Calling a type that is not the program's.
+    pub(super) fn convert_to(&mut self, ty: Ty, site: Site<'db, '_>) -> Expr {
+        let spot = site.spot;
+        let name = prelude::methods_owner(self.db, &ty).map_or("", |(class, _)| class.name.as_str());
+        match ty {
+            Ty::List(_) | Ty::Set(_) | Ty::Dict(..) => self.collection_from(name, ty, site),
+            Ty::Str if site.args.is_empty() => build::text(spot, ""),
+            Ty::Bytes if site.args.is_empty() => {
+                build::expr(spot, ty, ExprKind::Literal(hir::Literal::Bytes(Vec::new())))
+            }
+            Ty::Str => match self.positional(spot, name, site.args, 1..=1) {
+                Some(mut operands) => {
+                    let value = self.infer_operand(operands.remove(0), None);
+                    self.display_form(spot, value)
+                }
+                None => build::invalid(spot),
+            },
+            Ty::INT if site.args.len() == 2 => self.call_function(prelude::item(self.db, "_int"), site),
+            Ty::Int(_) | Ty::Float | Ty::F32 => {
+                self.with_one_value(name, site, |this, value| this.number_from(spot, value, &ty))
+            }
+            Ty::Bool => self.with_one_value(name, site, |this, value| this.truth_of(spot, value)),
+            _ => self.not_constructible(&ty, site),
+        }
+    }
+
+    fn number_from(&mut self, spot: Spot, value: Expr, ty: &Ty) -> Expr {
+        let is_sized_integer = matches!(ty, Ty::Int(_)) && *ty != Ty::INT;
+        let converted = match (&value.ty, ty) {
+            (Ty::Str, &Ty::INT) => self.call_row(spot, "_int", vec![value]),
+            (Ty::Str, Ty::Float) => self.call_row(spot, "_float", vec![value]),
+            (Ty::Bool, Ty::Float | Ty::F32) => cast(build::convert(Conversion::Number, value, Ty::INT), ty),
+            (from, _) if from.is_scalar() && !is_sized_integer => build::convert(Conversion::Number, value, ty.clone()),
+            (Ty::Error | Ty::Never | Ty::Opaque | Ty::Rust(..), _) => self.coerce(value, ty),
+            // The conversion keeps a literal from adapting further.
+            (Ty::Int(_), _) => build::convert(Conversion::Number, self.coerce(value, ty), ty.clone()),
+            (from, _) => {
+                let report = self.error(
+                    OPERANDS,
+                    spot,
+                    format!("cannot convert a value of type `{}` to `{ty}`", self.show(from)),
+                );
+                self.fail(spot, report.note("`int(..)` and `float(..)` take a number, a `bool` or a `str`"))
+            }
+        };
+        Expr { spot, ty: ty.clone(), ..converted }
+    }
+
+    /// `bool(value)`
+    fn truth_of(&mut self, spot: Spot, value: Expr) -> Expr {
+        let methods = self.methods(&value.ty, "__bool__".into());
+        match &value.ty {
+            _ if !methods.is_empty() => self.call_overloads(spot, methods, Some(value), Vec::new()),
+            Ty::Bool | Ty::Error | Ty::Opaque | Ty::Rust(..) => self.coerce(value, &Ty::Bool),
+            Ty::Param(name) => {
+                let report = self.error(OPERANDS, spot, format!("a value of type `{name}` has no truth value"));
+                self.lacking(spot, &value.ty, "__bool__", report)
+            }
+            ty => {
+                let truth = build::boolean(spot, *ty != Ty::Unit);
+                after_evaluating(value, truth)
+            }
+        }
+    }
+
+    /// `list(..)`, `set(..)` or `dict(..)`
+    fn collection_from(&mut self, name: &str, ty: Ty, site: Site<'db, '_>) -> Expr {
+        let spot = site.spot;
+        let Some(mut operands) = self.positional(spot, name, site.args, 0..=1) else { return build::invalid(spot) };
+        let item = match &ty {
+            Ty::Dict(..) => Ty::tuple(ty.parts().cloned()),
+            _ => ty.parts().next().cloned().unwrap_or(Ty::Error),
+        };
+        let is_checked_elsewhere = operands.is_empty() && self.firm(self.part_hint(site.hint, 0).as_ref()).is_some();
+        if !is_checked_elsewhere {
+            self.demand_keys(spot, &ty);
+        }
+        self.lean_on(&ty, site.hint);
+        let Some(operand) = operands.pop() else {
+            let kind = match ty {
+                Ty::List(_) => ExprKind::List(Vec::new()),
+                Ty::Set(_) => ExprKind::Set(Vec::new()),
+                _ => ExprKind::Dict(Vec::new()),
+            };
+            return build::expr(spot, ty, kind);
+        };
+        let mut value = self.infer_iterable(operand, Some(&Ty::list(item.clone())));
+        if let (Ty::Dict(..), from @ Ty::Dict(..)) = (&ty, self.table.shallow(&value.ty)) {
+            value = dict_view(value.spot, Expr { ty: from.clone(), ..value }, "items");
+        }
+        let source = self.source_of(value);
+        let source = self.with_revealed_items(source, Purpose::Kept);
+        let source = self.with_items(source, &item);
+        collect(spot, ty, source)
+    }
+}

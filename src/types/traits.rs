@@ -1,0 +1,179 @@
+//! Traits: their supertraits, and which types satisfy them.
+
+use std::collections::VecDeque;
+
+use super::capability::Capability;
+use super::header::header;
+use super::{
+    Bound, BoundKind, Def, Signature, Trait, TraitRef, Ty, Tys, adt, find_method, param_types, prelude, self_name,
+    signature,
+};
+use crate::db::{Db, Name};
+use crate::hir::{ItemId, Receiver};
+
+pub fn trait_def(db: &dyn Db, id: ItemId) -> &Trait {
+    gather(db, id, ())
+}
+
+#[salsa::tracked]
+fn gather(db: &dyn Db, id: ItemId, _key: ()) -> Trait {
+    let own = header(db, id);
+    let mut supertraits: Vec<TraitRef> = Vec::new();
+    let mut waiting: VecDeque<TraitRef> = own.adopts.iter().cloned().collect();
+    while let Some(next) = waiting.pop_front() {
+        if next.id == id || supertraits.iter().any(|it| it.id == next.id) || next.args.iter().any(Ty::is_too_large) {
+            continue;
+        }
+        let declared = header(db, next.id);
+        waiting.extend(declared.adopts.iter().map(|it| it.map(|ty| ty.substitute(&declared.params, &next.args))));
+        supertraits.push(next);
+    }
+    let dynamic = prelude::native_path(db, id).is_none()
+        && supertraits.iter().map(|it| it.id).chain([id]).all(|it| obstacle_to_dispatch(db, it).is_none());
+    Trait { params: own.params.clone(), supertraits, methods: methods(db, id), dynamic }
+}
+
+fn methods(db: &dyn Db, id: ItemId) -> Vec<Def> {
+    super::adt::declared_methods(db, id).into_iter().map(|function| Def { function, owner: Some(id) }).collect()
+}
+
+/// The first of a trait's own methods that cannot be called without knowing the adopter.
+pub fn obstacle_to_dispatch(db: &dyn Db, id: ItemId) -> Option<Def> {
+    methods(db, id).into_iter().find(|&def| {
+        let signature = signature(db, def);
+        signature.all_params.len() > signature.inherited || needs_adopter(signature)
+    })
+}
+
+/// Whether `Self` is anywhere but the receiver or the whole result.
+pub fn needs_adopter(signature: &Signature) -> bool {
+    let params = signature.params.iter().skip(usize::from(signature.takes_self())).map(|param| &param.ty);
+    params.chain(signature.ret.parts()).any(|ty| ty.any(&|part| *part == Ty::abstract_self()))
+}
+
+pub fn is_subtrait(db: &dyn Db, id: ItemId, of: ItemId) -> bool {
+    trait_def(db, id).supertraits.iter().any(|it| it.id == of)
+}
+
+/// A trait and then its supertraits, as `adopter` has them.
+pub fn with_supertraits(db: &dyn Db, adopted: &TraitRef, adopter: &Ty) -> Vec<TraitRef> {
+    let def = trait_def(db, adopted.id);
+    let params: Vec<Name> = def.params.iter().copied().chain([self_name()]).collect();
+    let args: Vec<Ty> = adopted.args.iter().chain([adopter]).cloned().collect();
+    let supertraits = def.supertraits.iter().map(|it| it.map(|ty| ty.substitute(&params, &args)));
+    std::iter::once(adopted.clone()).chain(supertraits).collect()
+}
+
+/// The traits that are known of an abstract type: a trait's own, or those that `bounds` give a type parameter.
+pub fn known_of(db: &dyn Db, bounds: &[Bound], ty: &Ty) -> Vec<TraitRef> {
+    match ty {
+        Ty::Trait(it) => with_supertraits(db, it, ty),
+        Ty::Param(name) => {
+            let written = bounds.iter().filter(|bound| bound.param == *name).filter_map(|bound| match &bound.kind {
+                BoundKind::Trait(it) => Some(it),
+                BoundKind::Rust(..) => None,
+            });
+            written.flat_map(|it| with_supertraits(db, it, ty)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The bound that holds of `Self` inside a trait.
+pub fn self_bound(db: &dyn Db, id: ItemId) -> Bound {
+    Bound { param: self_name(), kind: BoundKind::Trait(TraitRef { id, args: param_types(&header(db, id).params) }) }
+}
+
+/// As [`conformance`], also for a type parameter with these bounds.
+pub fn conformance_under(db: &dyn Db, bounds: &[Bound], ty: &Ty, trait_id: ItemId) -> Option<Tys> {
+    match ty {
+        Ty::Param(_) | Ty::Trait(_) => {
+            known_of(db, bounds, ty).into_iter().find(|it| it.id == trait_id).map(|it| it.args)
+        }
+        _ => conformance(db, ty, trait_id),
+    }
+}
+
+/// The trait's arguments with which a type satisfies it, if it does: by adoption or, for a standard trait, by having its
+/// methods. The traits that stand for a derive, such as `Eq`, are not answered here.
+pub fn conformance(db: &dyn Db, ty: &Ty, trait_id: ItemId) -> Option<Tys> {
+    match ty {
+        Ty::Trait(_) => return conformance_under(db, &[], ty, trait_id),
+        Ty::Adt(id, args) => {
+            let adt = adt(db, *id);
+            if let Some(adopted) = adt.traits.iter().find(|it| it.id == trait_id) {
+                return Some(adopted.map(|arg| arg.substitute(&adt.params, args)).args);
+            }
+        }
+        _ => {}
+    }
+    if !prelude::is_std(db, trait_id) || Capability::of_trait(db, trait_id).is_some() {
+        return None;
+    }
+    by_builtin_operation(ty, trait_id.name.as_str()).or_else(|| by_methods(db, ty, trait_id))
+}
+
+fn by_builtin_operation(ty: &Ty, trait_name: &str) -> Option<Tys> {
+    let closed = || [ty.clone(), ty.clone()].into();
+    Some(match (trait_name, ty) {
+        ("Add" | "Sub" | "Mul" | "FloorDiv" | "Mod", _) if ty.is_number() => closed(),
+        ("Div" | "Pow", Ty::Float | Ty::F32) | ("BitAnd" | "BitOr" | "BitXor", Ty::Int(_) | Ty::Bool) => closed(),
+        ("Div" | "Pow", Ty::Int(_)) => [ty.clone(), Ty::Float].into(),
+        ("Shl" | "Shr", Ty::Int(_)) => [Ty::INT, ty.clone()].into(),
+        ("Neg", Ty::Int(int)) if int.is_signed() => [ty.clone()].into(),
+        ("Neg", Ty::Float | Ty::F32) | ("Not", Ty::Int(_)) => [ty.clone()].into(),
+        ("Callable0" | "Callable1" | "Callable2", Ty::Fn(params, _)) if trait_name[8..] == params.len().to_string() => {
+            ty.parts().cloned().collect()
+        }
+        _ => return None,
+    })
+}
+
+fn by_methods(db: &dyn Db, ty: &Ty, trait_id: ItemId) -> Option<Tys> {
+    let def = trait_def(db, trait_id);
+    let mut chosen = vec![None; def.params.len()];
+    for &wanted in &def.methods {
+        let found = find_method(db, ty, wanted.function.name())?;
+        let (wanted, actual) = (signature(db, wanted), signature(db, found.def));
+        let fits = actual.all_params.len() == actual.inherited
+            && signature_matches(wanted, actual, ty, |it| found.instantiate(actual, it), &mut chosen);
+        if !fits {
+            return None;
+        }
+    }
+    chosen.into_iter().collect()
+}
+
+/// Whether the method `actual` of `adopter` can stand for the trait's `wanted`, for some choice of the trait's parameters.
+/// `instantiate` puts the types of `actual` in the terms that `adopter` is in.
+pub fn signature_matches(
+    wanted: &Signature,
+    actual: &Signature,
+    adopter: &Ty,
+    instantiate: impl Fn(&Ty) -> Ty,
+    chosen: &mut [Option<Ty>],
+) -> bool {
+    let (wanted_own, actual_own) = (&wanted.all_params[wanted.inherited..], &actual.all_params[actual.inherited..]);
+    let receivers_agree = match (wanted.receiver, actual.receiver) {
+        (None | Some(Receiver::Cls), None | Some(Receiver::Cls)) | (Some(Receiver::Mut), Some(Receiver::Plain)) => true,
+        (wanted, actual) => wanted == actual,
+    };
+    if !receivers_agree
+        || wanted.is_async != actual.is_async
+        || wanted.params.len() != actual.params.len()
+        || wanted_own.len() != actual_own.len()
+    {
+        return false;
+    }
+    let params: Vec<Name> = wanted.all_params.iter().copied().chain([self_name()]).collect();
+    let fixed = actual_own.iter().map(|&name| Ty::Param(name)).chain([adopter.clone()]);
+    let mut all: Vec<Option<Ty>> = chosen.iter().cloned().chain(fixed.map(Some)).collect();
+    let mut pairs = wanted.params.iter().zip(&actual.params).skip(usize::from(wanted.takes_self()));
+    let params_agree = pairs.all(|(wanted, actual)| {
+        let ty = instantiate(&actual.ty);
+        (wanted.mutable == actual.mutable || ty.is_scalar()) && wanted.ty.matches(&ty, &params, &mut all)
+    });
+    let agree = wanted.ret.matches(&instantiate(&actual.ret), &params, &mut all) && params_agree;
+    chosen.clone_from_slice(&all[..chosen.len()]);
+    agree
+}

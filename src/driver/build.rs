@@ -7,7 +7,7 @@ use cargo_metadata::Message;
 use cargo_metadata::diagnostic::{Diagnostic as RustcMessage, DiagnosticLevel};
 
 use super::check::{Subject, compiler_bug, diagnostics, require_clean};
-use super::compile::compile;
+use super::compile::{compile, generate};
 use super::disk::{self, cannot};
 use super::record::Record;
 use super::threads::catch_bug;
@@ -15,7 +15,7 @@ use super::workspace::{Workspace, stem};
 use super::{Options, Project, Reporter, Result};
 use crate::db::Db;
 use crate::deps::{self, Payload, Unit, tools};
-use crate::emit::{self, Entry, RustFile};
+use crate::emit::{Entry, RustFile};
 use crate::manifest::{Profile, manifest};
 
 /// A binary that is up to date. No other command can replace it until this is dropped or the process is replaced.
@@ -83,7 +83,8 @@ pub fn emit_only(
     let build = Build::prepare(project, unit, Profile::Release, options, reporter)?;
     build.workspace.verify(&project.db, build.payload.clone())?;
     reporter.phase("generate");
-    build.write(&project.db, &surviving_bugs(|| Ok(emit::program(&project.db, &entry(unit))))?.files)?;
+    let program = surviving_bugs(|| generate(&mut project.db, &build))?;
+    build.write(&project.db, &program.files)?;
     Ok(build.workspace.dir)
 }
 

@@ -1,7 +1,38 @@
 //! Ownership decisions, the Rust printer and its source map. Knows nothing of Cargo.
+//!
+//! Each body is one query, which takes it through these steps:
+//!
+//! 1. [`lower`] turns the typed tree into [`ir`]: control flow, places, and Rust text with holes for operands.
+//! 2. [`order`] binds operands to variables where Rust would evaluate them otherwise than Incan.
+//! 3. [`text_index`] keeps strings from being counted again on each turn of a loop.
+//! 4. [`ownership`] finds the last uses, and the values that stay as they are while they are borrowed.
+//! 5. [`print`] writes the Rust, with a move, a borrow or a copy for each operand.
+
+mod calls;
+pub mod codes;
+mod foreign;
+mod ir;
+mod items;
+mod layout;
+mod lower;
+mod names;
+mod order;
+mod ownership;
+mod print;
+mod program;
+mod repr;
+mod rust_type;
+#[cfg(test)]
+mod tests;
+mod text_index;
+
+pub use foreign::{Complaint, ComplaintSpan, Solver, Verdict};
+pub use program::{Program, RustFile, program};
 
 use crate::db::{Db, File};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Span};
+use crate::hir::{self, FnId, ItemKind, Loc, Module, Owner};
+use crate::types;
 
 /// What to generate a Rust crate for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -12,32 +43,41 @@ pub enum Entry {
     Tests(Vec<File>),
 }
 
-/// The source of one binary crate. It depends on the runtime under the name `incan_rt`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Program {
-    /// By path from the crate's source folder. `main.rs` is the root.
-    pub files: Vec<RustFile>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RustFile {
-    pub path: String,
-    pub text: String,
-}
-
-/// The Rust for files that have no errors.
-pub fn program(_db: &dyn Db, _entry: &Entry) -> Program {
-    Program { files: vec![RustFile { path: "main.rs".into(), text: "fn main() { println!(\"hello\"); }\n".into() }] }
-}
-
 /// Everything that is wrong in one source file, its crates aside: syntax, names, types and ownership.
 pub fn check_file(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    let mut found = crate::hir::diagnostics(db, file);
-    found.extend(crate::types::diagnostics(db, file).iter().map(|it| it.locate(|&loc| crate::hir::span(db, loc))));
+    let locate = |diagnostic: &Diagnostic<Loc>| diagnostic.locate(|&loc| hir::span(db, loc));
+    let mut found = hir::diagnostics(db, file);
+    found.extend(types::diagnostics(db, file).iter().map(locate));
+    if found.iter().any(Diagnostic::is_error) {
+        return found;
+    }
+    // Only a value that cannot be copied can be misused, so the other bodies need not be generated to be checked.
+    let modules = [Module { file, tests: false }].into_iter().chain(hir::tests_block(db, file));
+    for &instance in modules.flat_map(|module| types::instances(db, module)) {
+        if types::summary(db, instance).moves && !instance.owner.is_some_and(|owner| types::is_trait(db, owner)) {
+            found.extend(items::function::rust_function(db, instance, ()).errors.iter().map(locate));
+        }
+    }
     found
 }
 
 /// Why a file cannot be run, if it has no fitting `main`.
-pub fn check_entry(_db: &dyn Db, _file: File) -> Option<Diagnostic> {
-    None
+pub fn check_entry(db: &dyn Db, file: File) -> Option<Diagnostic> {
+    let error = |message: String| Diagnostic::error(codes::NO_MAIN, message);
+    let Some(item) = program::main_function(db, file) else {
+        let start = Span { file, range: rowan::TextRange::default() };
+        let message = format!("`{}` has no `main` function", file.display_path(db));
+        return Some(error(message).at(start).help("a program starts at `def main() -> None:`"));
+    };
+    let at = hir::span(db, Loc { owner: Owner::Item(item), spot: hir::item(db, item).name.spot });
+    match hir::item(db, item).kind {
+        ItemKind::Invalid => None,
+        ItemKind::Function(_) => {
+            let main = hir::function(db, FnId { item, method: None });
+            let help = "for the command line's arguments, use `from rust::std::env import args`";
+            (!main.params.is_empty() || !main.type_params.is_empty())
+                .then(|| error("`main` takes no parameters".into()).at(at).help(help))
+        }
+        _ => Some(error("`main` is not a function".into()).at(at).help("a program starts at `def main() -> None:`")),
+    }
 }

@@ -26,7 +26,7 @@ pub fn compared<A: Debug + ?Sized, B: Debug + ?Sized>(message: &str, detail: &st
 /// Fails with the message, or if there is none with what was expected.
 #[cold]
 #[track_caller]
-fn unexpected(message: &str, detail: &str) -> ! {
+pub fn unexpected(message: &str, detail: &str) -> ! {
     failed(if message.is_empty() { detail } else { message }, "")
 }
 

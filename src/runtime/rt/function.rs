@@ -54,10 +54,15 @@ function_value!(Fn6 a: A, b: B, c: C, d: D, e: E, f: F);
 function_value!(Fn7 a: A, b: B, c: C, d: D, e: E, f: F, g: G);
 function_value!(Fn8 a: A, b: B, c: C, d: D, e: E, f: F, g: G, h: H);
 
-type Boxed<T> = Pin<Box<dyn std::future::Future<Output = T> + Send>>;
+/// What an `async def` returns if it is recursive or in a trait.
+pub type Boxed<'a, T> = Pin<Box<dyn std::future::Future<Output = T> + Send + 'a>>;
+
+pub fn boxed<'a, T>(future: impl std::future::Future<Output = T> + Send + 'a) -> Boxed<'a, T> {
+    Box::pin(future)
+}
 
 /// A future as a value. The mutex is never locked: it makes the future `Sync`, so that a task may borrow a list of them.
-pub struct Future<T>(Mutex<Boxed<T>>);
+pub struct Future<T>(Mutex<Boxed<'static, T>>);
 
 impl<T> Future<T> {
     pub fn new(future: impl std::future::Future<Output = T> + Send + 'static) -> Self {

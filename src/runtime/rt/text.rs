@@ -16,16 +16,23 @@ pub fn len(text: &str) -> i64 {
 /// `text[index]`. A loop uses [`Indexed`] instead.
 #[inline]
 #[track_caller]
-pub fn at(text: &str, index: i64) -> String {
-    let found = if index < 0 { text.chars().nth_back(!index as usize) } else { text.chars().nth(index as usize) };
-    let Some(found) = found else { out_of_range() };
-    found.into()
+pub fn char_at(text: &str, index: i64) -> &str {
+    let mut all = text.char_indices();
+    let found = if index < 0 { all.nth_back(!index as usize) } else { all.nth(index as usize) };
+    let Some((start, found)) = found else { out_of_range() };
+    &text[start..start + found.len_utf8()]
 }
 
 #[cold]
 #[track_caller]
 fn out_of_range() -> ! {
     fault("IndexError: string index out of range")
+}
+
+/// The characters, for a loop that only reads them.
+#[inline]
+pub fn char_slices(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.char_indices().map(|(start, found)| &text[start..start + found.len_utf8()])
 }
 
 #[inline]
@@ -101,12 +108,6 @@ impl<'a> Indexed<'a> {
     pub fn char_at(&self, index: i64) -> &'a str {
         let Some(position) = index::find(index, self.len() as usize) else { out_of_range() };
         self.between(position, position + 1)
-    }
-
-    #[inline]
-    #[track_caller]
-    pub fn at(&self, index: i64) -> String {
-        self.char_at(index).to_owned()
     }
 
     #[inline]

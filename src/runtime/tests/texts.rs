@@ -30,7 +30,7 @@ fn an_indexed_text_agrees_with_a_plain_one() {
         let indexed = Indexed::new(text);
         assert_eq!(indexed.len(), text::len(text));
         for start in bounds() {
-            assert_eq!(crate::catch(|| indexed.at(start)).ok(), crate::catch(|| text::at(text, start)).ok());
+            assert_eq!(crate::catch(|| indexed.char_at(start)).ok(), crate::catch(|| text::char_at(text, start)).ok());
             for stop in bounds().map(Some).chain([None]) {
                 assert_eq!(indexed.slice(Some(start), stop, None), text::slice(text, Some(start), stop, None));
             }

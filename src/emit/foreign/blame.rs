@@ -1,0 +1,289 @@
+//! Which sites an error of rustc's is about, and which of their modes could cure it.
+
+use std::ops::Range;
+
+use super::{Complaint, ComplaintSpan, Mode, Role, Site};
+use crate::emit::layout::Mark;
+use crate::emit::program::Program;
+
+/// What is wrong, as far as the remedy goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// A value is not of the type that its place wants.
+    Mismatch,
+    /// A type lacks a trait, an operator, or a way to be indexed or dereferenced.
+    Unsatisfied,
+    NoMethod,
+    /// A name is not what it is used as.
+    WrongName,
+    Ambiguous,
+    /// A value is used after it was moved, or cannot be moved.
+    Moved,
+    /// A borrow lasts too long.
+    Borrowed,
+    NotMutable,
+    Other,
+}
+
+impl Kind {
+    pub fn of(complaint: &Complaint) -> Self {
+        match complaint.code.as_deref().unwrap_or_default() {
+            "E0308" | "E0631" => Self::Mismatch,
+            "E0277" | "E0271" | "E0275" | "E0368" | "E0369" | "E0600" | "E0604" | "E0605" | "E0606" | "E0608"
+            | "E0614" | "E0610" | "E0063" | "E0161" => Self::Unsatisfied,
+            "E0599" | "E0624" => Self::NoMethod,
+            "E0423" | "E0425" | "E0433" | "E0061" | "E0533" | "E0573" | "E0574" | "E0618" | "E0223" | "E0782" => {
+                Self::WrongName
+            }
+            "E0282" | "E0283" | "E0284" | "E0790" | "E0034" | "E0689" => Self::Ambiguous,
+            "E0382" | "E0505" | "E0507" | "E0508" | "E0509" | "E0525" => Self::Moved,
+            "E0373" | "E0499" | "E0501" | "E0502" | "E0503" | "E0506" | "E0515" | "E0521" | "E0597" | "E0716" => {
+                Self::Borrowed
+            }
+            "E0594" | "E0596" => Self::NotMutable,
+            "" if ["lifetime", "escape", "general enough", "between threads"]
+                .iter()
+                .any(|it| complaint.message.contains(it)) =>
+            {
+                Self::Borrowed
+            }
+            _ => Self::Other,
+        }
+    }
+}
+
+/// A mark in a generated file.
+#[derive(Clone, Copy)]
+pub struct Located<'p> {
+    pub file: usize,
+    pub range: &'p Range<usize>,
+    pub mark: &'p Mark,
+}
+
+impl<'p> Located<'p> {
+    pub fn site(self) -> Option<&'p Site> {
+        self.mark.site.as_ref()
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.file == other.file && covers(self.range, other.range)
+    }
+}
+
+fn covers(outer: &Range<usize>, inner: &Range<usize>) -> bool {
+    outer.start <= inner.start && inner.end <= outer.end
+}
+
+/// The marks around a span, from the inside out.
+pub fn around<'p>(program: &'p Program, span: &ComplaintSpan) -> Vec<Located<'p>> {
+    let mut marks = marks_in(program, span);
+    marks.retain(|it| covers(it.range, &span.range));
+    // Of two with one range, the one that starts later in the list is the inner.
+    marks.reverse();
+    marks
+}
+
+/// The marks that have some text in common with a span.
+fn marks_in<'p>(program: &'p Program, span: &ComplaintSpan) -> Vec<Located<'p>> {
+    let Some(file) = program.files.iter().position(|it| it.path == span.file) else { return Vec::new() };
+    let marks = program.files[file].marks.iter().map(|(range, mark)| Located { file, range, mark });
+    marks.filter(|it| it.range.start <= span.range.end && span.range.start <= it.range.end).collect()
+}
+
+/// The sites inside a stretch of text, the outer ones first.
+pub fn inside<'p>(program: &'p Program, file: &str, range: &Range<usize>) -> Vec<Located<'p>> {
+    let mut marks =
+        marks_in(program, &ComplaintSpan { file: file.into(), range: range.clone(), label: None, is_primary: false });
+    marks.retain(|it| it.site().is_some() && covers(range, it.range));
+    marks
+}
+
+/// Groups of sites that may be at fault, the likeliest group first. The sites of a group are at fault together.
+pub fn suspects<'p>(program: &'p Program, complaint: &Complaint) -> Vec<Vec<Located<'p>>> {
+    let kind = Kind::of(complaint);
+    let is_suspect = |it: &Located<'_>| {
+        it.site().is_some_and(|site| !remedies(site, complaint).is_empty() || could_be_at_fault(site, kind))
+    };
+    // Brackets around an operand are inside rustc's span and outside the mark, or the reverse.
+    let exact = |span: &ComplaintSpan| {
+        let is_near = |it: &Located<'_>| {
+            it.range.start.abs_diff(span.range.start) <= 1 && it.range.end.abs_diff(span.range.end) <= 1
+        };
+        marks_in(program, span).into_iter().rev().filter(is_near).find(is_suspect)
+    };
+    let (primary, secondary): (Vec<&ComplaintSpan>, Vec<&ComplaintSpan>) =
+        complaint.spans.iter().partition(|it| it.is_primary);
+    let mut groups: Vec<Vec<Located<'p>>> = Vec::new();
+    let singly = |sites: &mut dyn Iterator<Item = Located<'p>>, groups: &mut Vec<_>| {
+        groups.extend(sites.filter(is_suspect).map(|it| vec![it]))
+    };
+
+    if matches!(kind, Kind::Moved | Kind::Borrowed) {
+        // The cause is where the value was moved or borrowed, and rustc points first at where that came to matter.
+        let causes = secondary.iter().filter(|span| {
+            span.label.as_deref().is_some_and(|it| it.contains("moved") || it.contains("borrow occurs"))
+        });
+        for span in causes.chain(&primary).chain(&secondary) {
+            let enclosing = around(program, span)
+                .into_iter()
+                .take_while(|it| it.site().is_none_or(|site| site.role != Role::Function));
+            let within = inside(program, &span.file, &span.range);
+            singly(&mut exact(span).into_iter().chain(enclosing).chain(within), &mut groups);
+        }
+        return groups;
+    }
+    if kind == Kind::Mismatch {
+        // An earlier argument that was a reference has fixed a type parameter as one.
+        let causes = secondary.iter().filter(|span| {
+            span.label.as_deref().is_some_and(|it| it.contains("which causes") || it.contains("inferred"))
+        });
+        let earlier = causes.flat_map(|span| inside(program, &span.file, &span.range));
+        singly(&mut earlier.filter(|it| it.site().is_some_and(|site| site.mode.is_reference())), &mut groups);
+    }
+    groups.push(primary.iter().filter_map(|span| exact(span)).collect());
+    groups.push(secondary.iter().filter_map(|span| exact(span)).collect());
+    for span in &primary {
+        if kind == Kind::NotMutable {
+            singly(&mut inside(program, &span.file, &span.range).into_iter().rev(), &mut groups);
+        }
+        let enclosing = around(program, span);
+        // An operation or a statement has a mark that is no site. Most errors say nothing about what is outside it.
+        let is_far_reaching = matches!(kind, Kind::Ambiguous | Kind::NotMutable);
+        let reach = enclosing
+            .iter()
+            .position(|it| it.site().is_none() && !is_far_reaching)
+            .map_or(enclosing.len(), |at| at + 1);
+        let nearest = enclosing.iter().copied().take(reach);
+        singly(&mut nearest.clone(), &mut groups);
+        for operation in nearest.filter(|it| it.site().is_none_or(|site| site.role == Role::Function)) {
+            let mut operands = inside(program, &span.file, operation.range);
+            if kind != Kind::Ambiguous {
+                let all = operands.clone();
+                let is_operand = |it: &Located<'_>| it.site().is_some_and(|site| site.role.is_operand());
+                operands.retain(|it| {
+                    is_operand(it)
+                        && !all.iter().any(|outer| is_operand(outer) && outer.range != it.range && outer.contains(*it))
+                });
+            }
+            singly(&mut operands.into_iter().rev(), &mut groups);
+        }
+        // A conversion whose result does not fit is just outside the operation that gives its operand.
+        singly(
+            &mut enclosing
+                .get(reach)
+                .copied()
+                .into_iter()
+                .filter(|it| it.site().is_some_and(|site| site.role == Role::Conversion)),
+            &mut groups,
+        );
+    }
+    groups.retain(|group| !group.is_empty());
+    groups
+}
+
+/// Whether the error is the site's own even though no mode is left for it, so that the search should stop there.
+fn could_be_at_fault(site: &Site, kind: Kind) -> bool {
+    site.role.is_operand() && matches!(kind, Kind::Mismatch | Kind::Unsatisfied)
+}
+
+/// The modes of a site that could cure an error, in the order in which to try them.
+pub fn remedies(site: &Site, complaint: &Complaint) -> Vec<Mode> {
+    use {Kind as K, Mode as M, Role as R};
+    let kind = Kind::of(complaint);
+    let says = |text: &str| {
+        complaint.message.contains(text)
+            || complaint.spans.iter().any(|it| it.label.as_deref().is_some_and(|it| it.contains(text)))
+    };
+    let code = complaint.code.as_deref().unwrap_or_default();
+    // An error about a method that a mode has added, and not about the user's.
+    let is_about_mode =
+        ["clone", "to_owned", "into", "iter", "into_iter", "display", "as_str", "as_ref", "to_vec", "to_string"]
+            .iter()
+            .any(|it| says(&format!("`{it}`")));
+    let expected = complaint
+        .spans
+        .iter()
+        .filter_map(|it| it.label.as_deref()?.split_once("expected `"))
+        .map(|(_, rest)| rest)
+        .next();
+
+    let helps = |mode: Mode| match (site.role, kind) {
+        _ if mode == site.mode => false,
+        (R::Function | R::Probe, _) => false,
+        (R::DeriveClone, K::Unsatisfied) => says("Clone"),
+        (R::DeriveDebug, K::Unsatisfied) => says("Debug"),
+        (R::DeriveEq, K::Unsatisfied) => says("==") || says("compare"),
+        (R::Parameter, K::NotMutable) => mode == M::BorrowMut,
+        (R::Parameter, K::Moved) => mode == M::Move && matches!(code, "E0507" | "E0508"),
+        (R::Elements | R::Matched, K::NotMutable) => mode == M::BorrowMut,
+        (R::Matched, K::Borrowed | K::Moved) => matches!(mode, M::Clone | M::Move),
+        (R::Matched, K::Unsatisfied | K::NoMethod) => site.mode == M::Clone && mode == M::Move,
+        (R::Closure, K::Borrowed) => site.mode == M::Borrow,
+        (R::Closure, K::Moved) => site.mode == M::Move && mode == M::Clone,
+        (R::Closure, K::Unsatisfied | K::NoMethod) => {
+            mode == M::Move && site.mode == M::Clone && (says("Clone") || is_about_mode)
+                || site.mode == M::Borrow && says("threads")
+        }
+        (R::ClosureParameter(_), K::Ambiguous | K::Mismatch | K::Unsatisfied) => true,
+        (R::ClosureParameter(_), K::Borrowed) => site.mode == M::Omit && mode == M::Borrow,
+        (R::ClosureParameter(_), K::NotMutable) => mode == M::BorrowMut,
+        (R::Collect, K::Unsatisfied | K::Ambiguous) => true,
+        (R::Form, K::NoMethod | K::Unsatisfied | K::NotMutable) => true,
+        (R::Form, K::Mismatch) => mode == M::Deref,
+        (R::Name, K::Ambiguous) => mode == M::Defaults && site.mode == M::Members(0),
+        (R::Name, K::WrongName | K::NoMethod) => match mode {
+            M::Members(_) => matches!(site.mode, M::Members(_)),
+            M::Macro | M::MacroFormat => {
+                matches!(code, "E0423" | "E0425" | "E0433") && matches!(site.mode, M::Members(_))
+            }
+            _ => code == "E0599" && mode == M::Defaults,
+        },
+        (R::Name, K::Other | K::Mismatch | K::Unsatisfied) => {
+            matches!((site.mode, mode), (M::Macro, M::MacroFormat) | (M::MacroFormat, M::Macro))
+                && (kind == K::Other || site.mode == M::MacroFormat)
+        }
+        (R::Conversion, K::Mismatch | K::Unsatisfied) => true,
+        (R::Conversion, K::NoMethod) => is_about_mode,
+        (R::Receiver | R::DiscardedReceiver, _) => match (mode, kind) {
+            (M::Iter, K::NoMethod) => site.mode == M::Plain,
+            // A copy must never stand in for a value that cannot be changed: the change would be lost.
+            (M::BorrowMut, K::NotMutable) => site.mode == M::Plain,
+            (M::BorrowMut | M::Clone, K::Moved) => true,
+            (M::Clone, K::Mismatch | K::Unsatisfied | K::NoMethod) => site.mode == M::BorrowMut,
+            (M::Outlive, K::Borrowed) => code == "E0716",
+            _ => false,
+        },
+        (role, _) if !role.is_operand() => false,
+        (_, _) if mode == M::Leak => {
+            kind == K::Borrowed && says("'static") || expected.is_some_and(|it| it.starts_with("&'static"))
+        }
+        (_, K::Mismatch) => match expected {
+            Some(wanted) if says("which causes") && site.mode.is_reference() => {
+                !mode.is_reference() || wanted.starts_with('&')
+            }
+            Some(wanted) if wanted.starts_with("&mut") => matches!(mode, M::BorrowMut | M::ReborrowMut | M::Move),
+            Some(wanted) if wanted.starts_with("char`") => matches!(mode, M::Char | M::Move | M::Clone),
+            Some(wanted) if wanted.starts_with('&') => !matches!(
+                mode,
+                M::Clone | M::Fit | M::Char | M::Usize | M::U32 | M::U64 | M::U8 | M::Iter | M::TextIter
+            ),
+            Some(_) => !mode.is_reference() && !matches!(mode, M::Bytes | M::ReborrowMut) || site.role == R::Compared,
+            None => true,
+        },
+        (_, K::Unsatisfied) => !mode.is_inferred(),
+        (_, K::NoMethod) => is_about_mode || site.role == R::Shown,
+        (_, K::Ambiguous) => {
+            (site.mode.is_inferred()
+                || matches!(site.mode, M::Bare | M::Array | M::BorrowArray)
+                || site.modes.contains(&M::Bare) && site.mode == M::Plain)
+                && !mode.is_inferred()
+        }
+        (_, K::Moved) => matches!(site.mode, M::Move | M::Deref | M::Iter | M::Into | M::Plain) && mode != M::Move,
+        (_, K::Borrowed) => site.mode.is_reference() && matches!(mode, M::Clone | M::Move | M::Borrow | M::Into),
+        (_, K::NotMutable) => {
+            matches!(site.mode, M::BorrowMut | M::ReborrowMut) && matches!(mode, M::Borrow | M::ReborrowMut | M::Text)
+        }
+        _ => false,
+    };
+    site.modes.iter().copied().filter(|&mode| helps(mode)).collect()
+}

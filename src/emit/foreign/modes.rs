@@ -1,0 +1,246 @@
+//! The ways to write each kind of site, in the order in which they are tried.
+//!
+//! The order is for meaning, not for speed. The first mode that compiles wins, so one that could compile and be wrong
+//! comes last: above all, a copy of a Rust value, which would leave a generator where it was or a buffer unwritten.
+
+use crate::types::Ty;
+
+/// What a site is in its statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Argument,
+    /// An argument of a macro, where a literal should stay one.
+    MacroArgument,
+    /// An Incan value that goes where the program has a Rust value.
+    Given,
+    Receiver,
+    /// The receiver of a call that is a statement, whose effect a copy would lose.
+    DiscardedReceiver,
+    /// Of an arithmetic operator.
+    Operand,
+    Compared,
+    /// An index, or what `in` looks for.
+    Key,
+    /// What a closure gives back to Rust code.
+    Returned,
+    Iterated,
+    Matched,
+    Shown,
+    /// A Rust value that Incan code stores or passes on.
+    Kept,
+    /// The elements of a list that holds Rust values.
+    Elements,
+    /// A parameter of an Incan function.
+    Parameter,
+    Closure,
+    ClosureParameter(u8),
+    /// Whether a dotted name is a path, a value and its members, or a macro.
+    Name,
+    /// Which of a few spellings an operation takes.
+    Form,
+    Collect,
+    Probe,
+    Conversion,
+    DeriveClone,
+    DeriveDebug,
+    DeriveEq,
+    /// The whole of a function or type in which there are sites.
+    Function,
+}
+
+impl Role {
+    /// Whether the site is a value, whose modes are the ways to pass it.
+    pub fn is_operand(self) -> bool {
+        use Role::*;
+        matches!(self, Argument | MacroArgument | Given | Operand | Compared | Key | Returned | Iterated | Shown | Kept)
+    }
+
+    /// Whether Rust code may be lent the operand to change it.
+    pub fn may_change(self) -> bool {
+        matches!(self, Self::Argument | Self::MacroArgument | Self::Receiver | Self::DiscardedReceiver | Self::Iterated)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    /// As the site is most plainly written.
+    Plain,
+    /// The value itself.
+    Move,
+    Clone,
+    Borrow,
+    BorrowMut,
+    /// `*x`
+    Deref,
+    /// `(*x).clone()`
+    DerefClone,
+    /// `&*x`
+    Reborrow,
+    /// `&mut *x`
+    ReborrowMut,
+    Into,
+    /// Stored in a variable that is declared before the statement, to outlive it.
+    Outlive,
+
+    /// `&str`
+    Text,
+    /// `&[u8]`
+    Bytes,
+    Char,
+    /// A reference to a copy that is never freed.
+    Leak,
+
+    /// An integer literal with no suffix.
+    Bare,
+    /// An integer as whatever type is wanted, if it fits.
+    Fit,
+    Usize,
+    U32,
+    U64,
+    U8,
+    BorrowFit,
+    F64,
+    F32,
+
+    Slice,
+    Array,
+    BorrowArray,
+    /// An iterator over the elements.
+    Iter,
+    /// An iterator, a slice and a `Vec` of `&str`.
+    TextIter,
+    TextSlice,
+    TextVec,
+    /// A `Vec` and a slice of integers of whatever type is wanted.
+    FitVec,
+    FitSlice,
+    /// Any collection that can be made from the elements.
+    Gather,
+
+    /// For an Option: `.as_deref()`, `.as_ref()`, and with its integer fitted.
+    OptionText,
+    OptionRef,
+    OptionFit,
+
+    /// `.display()`, as for a path.
+    Display,
+    Debug,
+
+    /// A dotted name in which this many of the last dots are member accesses.
+    Members(u8),
+    /// `<Type>::name`, which applies the defaults of the type's parameters.
+    Defaults,
+    Macro,
+    /// A macro that gets `"{}"` before its argument.
+    MacroFormat,
+    /// A struct literal that ends in `..Default::default()`.
+    Rest,
+    /// The spelling for a map: `contains_key`, `insert` or `get_mut`.
+    Map,
+    /// `collect::<Vec<_>>()`
+    List,
+    /// Without the derive, or without a type annotation.
+    Omit,
+}
+
+impl Mode {
+    /// Whether the mode leaves a type for rustc to infer, which a generic parameter cannot do.
+    pub fn is_inferred(self) -> bool {
+        matches!(
+            self,
+            Self::Into | Self::Fit | Self::BorrowFit | Self::FitVec | Self::FitSlice | Self::OptionFit | Self::Gather
+        )
+    }
+
+    /// Whether it gives Rust a reference to a value of the caller's.
+    pub fn is_reference(self) -> bool {
+        matches!(self, Self::Borrow | Self::BorrowMut | Self::Text | Self::Slice | Self::Reborrow)
+    }
+}
+
+/// What is known of a value that goes to Rust code.
+pub struct Operand<'a> {
+    pub ty: &'a Ty,
+    pub is_literal: bool,
+    pub holds_foreign: bool,
+    /// Whether nothing else needs the value.
+    pub is_free: bool,
+    /// Whether it is part of a `mut` variable.
+    pub is_mut: bool,
+}
+
+pub fn for_operand(role: Role, operand: &Operand<'_>) -> Vec<Mode> {
+    use Mode::*;
+    let &Operand { ty, is_free, holds_foreign, .. } = operand;
+    let owned = if is_free || ty.is_scalar() { Move } else { Clone };
+    match (role, ty) {
+        (Role::Receiver, Ty::List(_) | Ty::Set(_) | Ty::Bytes) => vec![Plain, BorrowMut, Iter, Clone, Outlive],
+        (Role::DiscardedReceiver, Ty::List(_) | Ty::Set(_) | Ty::Bytes) => vec![Plain, BorrowMut, Iter],
+        (Role::Receiver, _) => vec![Plain, BorrowMut, Clone, Outlive],
+        (Role::DiscardedReceiver, _) if holds_foreign => vec![Plain, BorrowMut],
+        (Role::DiscardedReceiver, _) => vec![Plain, BorrowMut, Clone],
+        (Role::Shown, _) => vec![Plain, Display, Debug],
+        (Role::Kept, _) if is_free => vec![Move, Clone, DerefClone],
+        (Role::Kept, _) => vec![Clone, Move, DerefClone, Borrow],
+        (Role::Matched, _) => vec![Borrow, BorrowMut, Clone, Move],
+        (Role::Iterated, _) if is_free => vec![Move, Borrow, Iter, BorrowMut],
+        (Role::Iterated, _) => vec![Borrow, BorrowMut, Iter, Move, Clone],
+        (Role::Returned, Ty::Int(_)) => vec![Move, Fit, Usize],
+        (Role::Returned, Ty::Float) => vec![Move, F32],
+        (Role::Returned, _) => vec![owned, Into, Leak],
+        (Role::Key, Ty::Int(_)) => vec![Usize, Borrow, Move, Fit, BorrowFit, U32],
+        (Role::Key, Ty::Str) => vec![Text, Borrow, Clone, Char],
+        (Role::Key, _) => vec![Borrow, owned, Move],
+        (Role::Compared, Ty::Str) => vec![Text, Plain, Deref, Clone, Char, Into],
+        (Role::Compared, _) if !ty.is_scalar() => vec![Plain, Deref, Borrow],
+        (Role::Operand, _) if holds_foreign => vec![owned, Borrow, Move, Clone, DerefClone],
+        (Role::MacroArgument, Ty::Int(_)) if operand.is_literal => vec![Move, Bare],
+        (Role::Given, _) => for_argument(&Operand { is_mut: false, ..*operand }, owned),
+        _ => for_argument(operand, owned),
+    }
+}
+
+fn for_argument(operand: &Operand<'_>, owned: Mode) -> Vec<Mode> {
+    use Mode::*;
+    let is_literal = operand.is_literal;
+    let mut modes = match operand.ty {
+        Ty::Int(_) if is_literal => vec![Move, Bare, Borrow, Usize, U32, U64, U8, F64, F32, BorrowFit, Into],
+        Ty::Int(_) => vec![Move, Fit, Borrow, Usize, U32, U64, U8, BorrowFit, F64, F32, Into],
+        Ty::Float | Ty::F32 => vec![Move, F32, F64, Borrow, Into],
+        Ty::Bool => vec![Move, Borrow, Into],
+        Ty::Str if is_literal => vec![Text, Clone, Bytes, Char, Into, Borrow],
+        Ty::Str => vec![owned, Text, Bytes, Borrow, Char, Into, Clone, Leak],
+        Ty::Bytes => vec![owned, Slice, Borrow, Array, BorrowArray, Into, Clone, Leak],
+        Ty::List(item) | Ty::Set(item) => {
+            let extra: &[Mode] = match **item {
+                Ty::Str => &[TextIter, TextSlice, TextVec],
+                Ty::Int(_) | Ty::Float => &[FitSlice, FitVec],
+                _ => &[],
+            };
+            [&[owned, Borrow, Slice, Iter], extra, &[Array, BorrowArray, Into, Gather, Clone]].concat()
+        }
+        Ty::Option(item) if **item == Ty::Str => vec![owned, OptionText, OptionRef, Borrow, Into],
+        Ty::Option(item) if matches!(**item, Ty::Int(_)) => vec![owned, OptionFit, OptionRef, Borrow, Into],
+        Ty::Option(_) => vec![owned, OptionRef, Borrow, Move, Into],
+        Ty::Dict(..) => vec![owned, Borrow, Into, Gather, Clone],
+        _ if operand.is_free => {
+            vec![Move, Borrow, BorrowMut, Reborrow, ReborrowMut, Clone, Into, Deref, DerefClone, Fit, Leak]
+        }
+        _ if operand.holds_foreign => {
+            vec![Borrow, BorrowMut, Reborrow, ReborrowMut, Clone, Move, Into, DerefClone, Fit, Leak]
+        }
+        _ => vec![Clone, Borrow, Into, Leak],
+    };
+    if operand.is_mut && !operand.is_free && !operand.ty.is_scalar() {
+        modes.insert(0, BorrowMut);
+    }
+    modes.push(BorrowMut);
+    let mut seen = Vec::new();
+    modes.retain(|mode| {
+        !seen.contains(mode) && {
+            seen.push(*mode);
+            true
+        }
+    });
+    modes
+}

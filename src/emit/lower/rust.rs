@@ -1,0 +1,390 @@
+//! What the checker has left to rustc: calls, members and operators of Rust values, and their results.
+
+use super::expr::{comparison, infix, native_operator};
+use super::{Lower, holes};
+use crate::db::Name;
+use crate::emit::foreign::{self, Converted, Mode, Role, Site};
+use crate::emit::ir::{Capture, Effect, HOLE, Kind, Node, Op, Operand, Pass, Prec, Shape, Step, Storage};
+use crate::emit::{names, rust_type};
+use crate::hir::{BinaryOp, CompareOp, Literal, Spot, UnaryOp};
+use crate::types::Ty;
+use crate::types::tree::{Expr, ExprKind, RustExpr, RustName};
+
+impl Lower<'_> {
+    pub(super) fn rust(&mut self, expr: &Expr, rust: &RustExpr, discarded: bool) -> Node {
+        let spot = expr.spot;
+        // Makes every variable of the function mutable, also where no operand is a site.
+        self.guesses.answers();
+        let op = match rust {
+            RustExpr::Path(name) => {
+                let site = self.guesses.site(spot, Role::Name, name_modes(name));
+                guessed(Op::new(self.rust_name(name, site.mode), Vec::new()), site)
+            }
+            RustExpr::Call { callee, args } if args.iter().any(|(name, _)| name.is_some()) => {
+                self.struct_literal(spot, callee, args)
+            }
+            RustExpr::Call { callee, args } => {
+                self.rust_call(spot, callee, &args.iter().map(|(_, arg)| arg).collect::<Vec<_>>())
+            }
+            RustExpr::Method { receiver, name, type_args, args } => {
+                let role = if discarded { Role::DiscardedReceiver } else { Role::Receiver };
+                let mut operands = vec![self.for_rust(receiver, role)];
+                operands.extend(args.iter().map(|arg| self.rust_argument(arg, Role::Argument)));
+                let site = (name == "collect" && type_args.is_empty() && args.is_empty()).then(|| {
+                    let modes = if matches!(expr.ty, Ty::Opaque | Ty::List(_)) {
+                        [Mode::List, Mode::Plain]
+                    } else {
+                        [Mode::Plain, Mode::List]
+                    };
+                    self.guesses.site(spot, Role::Collect, modes.into())
+                });
+                let turbofish = match &site {
+                    Some(Site { mode: Mode::List, .. }) => "::<Vec<_>>".into(),
+                    _ => self.scope.turbofish(type_args.iter()),
+                };
+                Op {
+                    site,
+                    ..Op::new(format!("{HOLE}.{}{turbofish}({})", names::foreign(name), holes(args.len())), operands)
+                }
+            }
+            RustExpr::Invoke { callee, args } => {
+                let mut operands = vec![self.expr(callee).pass(Pass::Read)];
+                operands.extend(args.iter().map(|arg| self.rust_argument(arg, Role::Argument)));
+                Op::new(format!("({HOLE})({})", holes(args.len())), operands)
+            }
+            RustExpr::Given(value) => {
+                return Op::new(HOLE, vec![self.rust_argument(value, Role::Given)]).at(spot, expr.ty.clone());
+            }
+            RustExpr::Field { base, name } => {
+                let step = Step::Field { name: names::foreign(name), boxed: false };
+                return Node { spot, ty: expr.ty.clone(), kind: Kind::Part { base: Box::new(self.expr(base)), step } };
+            }
+            RustExpr::Index { base, index } => {
+                let operands = vec![self.expr(base).pass(Pass::Read), self.rust_argument(index, Role::Key)];
+                return Op::new(format!("{HOLE}[{HOLE}]"), operands).shape(Shape::Place).at(spot, expr.ty.clone());
+            }
+            RustExpr::Unary { op, operand } => {
+                let symbol = if *op == UnaryOp::Neg { '-' } else { '!' };
+                Op::new(format!("{symbol}{HOLE}"), vec![self.for_rust(operand, Role::Operand)]).prec(Prec::Prefix)
+            }
+            RustExpr::Binary { op, lhs, rhs } => {
+                let (symbol, prec) = operator(*op);
+                let mut op =
+                    infix(symbol, Prec::Product, self.for_rust(lhs, Role::Operand), self.for_rust(rhs, Role::Operand));
+                op.operands[0].prec = Some(Prec::Prefix);
+                op.prec(prec)
+            }
+            RustExpr::Compare { op: op @ (CompareOp::In | CompareOp::NotIn), lhs, rhs } => {
+                let site = self.guesses.site(spot, Role::Form, vec![Mode::Plain, Mode::Map]);
+                let method = if site.mode == Mode::Map { "contains_key" } else { "contains" };
+                let text = format!("{}{HOLE}.{method}({HOLE})", if *op == CompareOp::NotIn { "!" } else { "" });
+                let operands = vec![self.rust_argument(lhs, Role::Key), self.expr(rhs).pass(Pass::Read)];
+                guessed(Op::new(text, operands).slots(vec![1, 0]).prec(Prec::Prefix), site)
+            }
+            RustExpr::Compare { op, lhs, rhs } => infix(
+                comparison(*op).0,
+                Prec::Compare,
+                self.for_rust(lhs, Role::Compared),
+                self.for_rust(rhs, Role::Compared),
+            ),
+            RustExpr::Range { start, end, inclusive } => {
+                self.rust_range(spot, start.as_ref(), end.as_ref(), *inclusive)
+            }
+            RustExpr::Assign { place, op, value } => self.rust_assignment(spot, place, *op, value),
+        };
+        op.shape(Shape::Foreign).effect(Effect::Any).at(spot, if expr.ty == Ty::Bool { Ty::Bool } else { Ty::Opaque })
+    }
+
+    fn rust_call(&mut self, spot: Spot, callee: &RustName, args: &[&Expr]) -> Op {
+        // Buffered output must be written before the process ends.
+        if full_path(callee).is_some_and(|path| path == ["std", "process", "exit"]) {
+            return Op::new(
+                format!("rt::exit({})", holes(args.len())),
+                args.iter().map(|arg| self.rust_argument(arg, Role::Argument)).collect(),
+            );
+        }
+        // In a formatting macro the first argument is a template, but a `str` of Incan's is only ever text.
+        let is_text = matches!(args, [arg] if arg.ty == Ty::Str);
+        let mut modes = name_modes(callee);
+        modes.extend(if is_text { [Mode::MacroFormat, Mode::Macro] } else { [Mode::Macro, Mode::MacroFormat] });
+        let site = self.guesses.site(spot, Role::Name, modes);
+        let name = self.rust_name(callee, site.mode);
+        let mut operands = Vec::new();
+        let text = match site.mode {
+            Mode::MacroFormat => {
+                operands.extend(args.iter().map(|arg| self.expr(arg).pass(Pass::Read)));
+                format!("{name}!({:?}, {})", vec!["{}"; args.len()].join(" "), holes(args.len()))
+            }
+            Mode::Macro => {
+                let args: Vec<String> = args.iter().map(|arg| self.macro_tokens(arg, false, &mut operands)).collect();
+                format!("{name}!({})", args.join(", "))
+            }
+            _ => {
+                operands.extend(args.iter().map(|arg| self.rust_argument(arg, Role::Argument)));
+                format!("{name}({})", holes(args.len()))
+            }
+        };
+        guessed(Op::new(text, operands), site)
+    }
+
+    /// A macro gets a list or dict literal as it is written, since it may read the brackets itself.
+    fn macro_tokens(&mut self, arg: &Expr, nested: bool, operands: &mut Vec<Operand>) -> String {
+        match &arg.kind {
+            ExprKind::List(items) => {
+                format!(
+                    "[{}]",
+                    items.iter().map(|item| self.macro_tokens(item, true, operands)).collect::<Vec<_>>().join(", ")
+                )
+            }
+            ExprKind::Dict(pairs) => {
+                let mut pair = |key, value| {
+                    format!("{}: {}", self.macro_tokens(key, true, operands), self.macro_tokens(value, true, operands))
+                };
+                format!("{{{}}}", pairs.iter().map(|(key, value)| pair(key, value)).collect::<Vec<_>>().join(", "))
+            }
+            ExprKind::Literal(Literal::None) if nested => "None::<()>".into(),
+            _ => {
+                operands.push(self.rust_argument(arg, Role::MacroArgument));
+                HOLE.into()
+            }
+        }
+    }
+
+    fn struct_literal(&mut self, spot: Spot, name: &RustName, args: &[(Option<Name>, Expr)]) -> Op {
+        let site = self.guesses.site(spot, Role::Form, vec![Mode::Plain, Mode::Rest]);
+        let field = |(index, (name, _)): (usize, &(Option<Name>, Expr))| {
+            format!("{}: {HOLE}", name.map_or(index.to_string(), |name| names::foreign(&name)))
+        };
+        let rest = (site.mode == Mode::Rest).then(|| "..Default::default()".to_owned());
+        let fields: Vec<String> = args.iter().enumerate().map(field).chain(rest).collect();
+        let text = format!("{} {{ {} }}", self.rust_name(name, Mode::Members(0)), fields.join(", "));
+        guessed(
+            Op::new(text, args.iter().map(|(_, arg)| self.rust_argument(arg, Role::Argument)).collect())
+                .prec(Prec::Lowest),
+            site,
+        )
+    }
+
+    /// Both ends have one type, so they are one site.
+    fn rust_range(&mut self, spot: Spot, start: Option<&Expr>, end: Option<&Expr>, inclusive: bool) -> Op {
+        let is_int = start.iter().chain(&end).all(|it| matches!(it.ty, Ty::Int(_)));
+        let modes = if is_int {
+            vec![Mode::Plain, Mode::Usize, Mode::Fit, Mode::U32, Mode::U64, Mode::U8, Mode::F64]
+        } else {
+            vec![Mode::Plain]
+        };
+        let site = self.guesses.site(spot, Role::Argument, modes);
+        let end_text = |end: Option<&Expr>| match (end, site.mode) {
+            (None, _) => String::new(),
+            (_, Mode::Plain) => HOLE.into(),
+            (_, Mode::Fit) => format!("rt::foreign::fit({HOLE})"),
+            (_, Mode::F64) => format!("({HOLE} as f64)"),
+            (_, mode) => format!("rt::foreign::fit::<_, {}>({HOLE})", format!("{mode:?}").to_lowercase()),
+        };
+        let text = format!("({}..{}{})", end_text(start), if inclusive { "=" } else { "" }, end_text(end));
+        guessed(Op::new(text, start.into_iter().chain(end).map(|it| self.expr(it).pass(Pass::Own)).collect()), site)
+    }
+
+    fn rust_assignment(&mut self, spot: Spot, place: &Expr, op: Option<BinaryOp>, value: &Expr) -> Op {
+        let entry = match &place.kind {
+            ExprKind::Rust(rust) => {
+                if let RustExpr::Index { base, index } = &**rust {
+                    Some((base, index))
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        };
+        let site = self.guesses.site(
+            spot,
+            Role::Form,
+            vec![Mode::Plain, if entry.is_some() { Mode::Map } else { Mode::Deref }],
+        );
+        let symbol = op.map_or("", |op| operator(op).0);
+        let (text, mut operands) = match (entry, site.mode) {
+            (Some((map, key)), Mode::Map) if op.is_none() => (
+                format!("_ = {HOLE}.insert({HOLE}, {HOLE})"),
+                vec![self.place(map).pass(Pass::Mut), self.rust_argument(key, Role::Argument)],
+            ),
+            (Some((map, key)), Mode::Map) => {
+                let text = format!("*{HOLE}.get_mut({HOLE}).expect(\"KeyError: key not found\") {symbol}= {HOLE}");
+                (text, vec![self.place(map).pass(Pass::Mut), self.rust_argument(key, Role::Key)])
+            }
+            (_, mode) => {
+                let star = if mode == Mode::Deref { "*" } else { "" };
+                (format!("{star}{HOLE} {symbol}= {HOLE}"), vec![self.expr(place).pass(Pass::Update)])
+            }
+        };
+        operands.push(self.rust_argument(value, Role::Argument));
+        guessed(Op::new(text, operands).prec(Prec::Lowest), site)
+    }
+
+    /// A value for Rust code. Each part of a `Some(..)` or a tuple is a site of its own.
+    fn rust_argument(&mut self, arg: &Expr, role: Role) -> Operand {
+        let mut parts = |text: String, parts: &[Expr]| {
+            let operands = parts.iter().map(|part| self.rust_argument(part, Role::Argument)).collect();
+            Op::new(text, operands).at(arg.spot, Ty::Error)
+        };
+        let node = match (&arg.kind, &arg.ty) {
+            (ExprKind::Variant { payload, .. }, Ty::Option(_)) => parts(format!("Some({HOLE})"), payload),
+            (ExprKind::Variant { index, payload }, Ty::Result(..)) => {
+                parts(format!("{}({HOLE})", ["Ok", "Err"][*index as usize]), payload)
+            }
+            (ExprKind::Tuple(items), _) => {
+                let tuple = parts(rust_type::tuple(vec![HOLE.into(); items.len()]), items);
+                return tuple.pass(Pass::Rust(Role::Operand));
+            }
+            (ExprKind::Literal(Literal::None), ty) => {
+                let text = if *ty == Ty::Unit { "()" } else { "None" };
+                let site = self.guesses.site(
+                    arg.spot,
+                    Role::Argument,
+                    vec![Mode::Plain, Mode::Bare, Mode::Text, Mode::Borrow],
+                );
+                let text = match site.mode {
+                    Mode::Bare => {
+                        if text == "()" {
+                            "None"
+                        } else {
+                            "()"
+                        }
+                    }
+                    Mode::Text => "None::<&str>",
+                    Mode::Borrow => "&None",
+                    _ => text,
+                };
+                guessed(Op::new(text, Vec::new()), site).at(arg.spot, Ty::Error)
+            }
+            (ExprKind::Rust(rust), _) if matches!(**rust, RustExpr::Range { .. }) => self.expr(arg),
+            (ExprKind::Closure { params, body }, _) => {
+                let site = self.guesses.site(arg.spot, Role::Closure, vec![Mode::Borrow, Mode::Clone, Mode::Move]);
+                let capture = match site.mode {
+                    Mode::Borrow => Capture::Borrow,
+                    Mode::Clone => Capture::Copy,
+                    _ => Capture::Move,
+                };
+                let mut closure = self.closure(arg, params, body, Storage::Owned, capture);
+                self.for_rust_to_call(&mut closure, arg.spot);
+                guessed(Op::new(HOLE, vec![closure.pass(Pass::Own)]), site).shape(Shape::Lazy).at(arg.spot, Ty::Error)
+            }
+            // A function value is lent as a plain closure.
+            (_, Ty::Fn(params, _)) => {
+                let names: Vec<String> = (0..params.len()).map(|index| format!("x{index}")).collect();
+                let args: Vec<String> = names.iter().map(|name| format!("&{name}.to_owned()")).collect();
+                let text = format!("{{ let f = {HOLE}; move |{}| f.call({}) }}", names.join(", "), args.join(", "));
+                Op::new(text, vec![self.expr(arg).pass(Pass::Own)]).at(arg.spot, Ty::Error)
+            }
+            _ => return self.for_rust(arg, role),
+        };
+        node.pass(Pass::Own)
+    }
+
+    /// Makes sites of a closure's parameters and result.
+    fn for_rust_to_call(&mut self, node: &mut Node, spot: Spot) {
+        let Kind::Closure(closure) = &mut node.kind else { return };
+        closure.typed = false;
+        for (index, id) in closure.params.iter().flatten().enumerate() {
+            let local = &mut self.locals[id.0 as usize];
+            let modes = match local.ty {
+                Ty::Opaque => vec![Mode::Omit],
+                _ if local.ty.any(&Ty::is_foreign) => vec![Mode::Move, Mode::Borrow, Mode::BorrowMut],
+                _ => vec![Mode::Omit, Mode::Move, Mode::Borrow],
+            };
+            local.site = Some(self.guesses.site(spot, Role::ClosureParameter(index as u8), modes));
+        }
+        if let Some(value) = closure.body.value.as_deref_mut().filter(|it| it.ty.is_scalar() || it.ty == Ty::Str) {
+            let (spot, ty) = (value.spot, value.ty.clone());
+            *value = Op::new(HOLE, vec![value.take().pass(Pass::Rust(Role::Returned))]).at(spot, ty);
+        }
+    }
+
+    /// A Rust value as the Incan type that `expr` has. First rustc is asked what type it has now.
+    pub(super) fn convert_foreign(&mut self, expr: &Expr, operand: &Expr) -> Node {
+        let (spot, ty) = (operand.spot, expr.ty.clone());
+        let node = match &operand.kind {
+            // What `collect` should make depends on where its result goes.
+            ExprKind::Rust(rust) if matches!(**rust, RustExpr::Method { .. }) => self.rust(
+                &Expr {
+                    spot: operand.spot,
+                    ty: if ty.is_scalar() { Ty::Opaque } else { ty.clone() },
+                    kind: ExprKind::Invalid,
+                },
+                rust,
+                false,
+            ),
+            _ => self.expr(operand),
+        };
+        let Some(found) = self.guesses.answers().types.get(&spot.0) else {
+            let site = self.guesses.site(spot, Role::Probe, vec![Mode::Plain]);
+            let probe = Op::new(format!("*rt::foreign::probe(&{HOLE})"), vec![node.pass(Pass::Compare)]);
+            return guessed(probe.prec(Prec::Prefix), site).at(spot, ty);
+        };
+        let is_place = matches!(node.kind, Kind::Local { .. } | Kind::Part { .. }) || node.has_shape(Shape::Place);
+        let modes = vec![Mode::Plain, Mode::Borrow, Mode::Into, Mode::DerefClone, Mode::Gather];
+        let site = self.guesses.site(spot, Role::Conversion, modes);
+        let op = match foreign::convert(self.scope, found, &ty, is_place, site.mode) {
+            Converted::Same if ty == Ty::Opaque || is_place && !ty.any(&Ty::is_foreign) => return Node { ty, ..node },
+            Converted::Same => {
+                Op::new(format!("rt::same::<{}>({HOLE})", self.scope.ty(&ty)), vec![node.pass(Pass::Own)])
+            }
+            Converted::Place(text) => Op::new(text, vec![node.pass(Pass::Read)]).shape(Shape::Place).prec(Prec::Prefix),
+            Converted::Value(text) => {
+                let operand = node.pass(if is_place { Pass::Exact } else { Pass::Own });
+                Op::new(text, vec![Operand { prec: Some(Prec::Postfix), ..operand }]).prec(Prec::Prefix)
+            }
+        };
+        guessed(op, site).at(spot, ty)
+    }
+
+    fn rust_name(&self, RustName { head, segments }: &RustName, mode: Mode) -> String {
+        let members = if let Mode::Members(count) = mode { usize::from(count) } else { 0 };
+        let mut text = match mode {
+            Mode::Defaults => format!("<{}>", self.scope.ty(head)),
+            _ => self.scope.head(head, false),
+        };
+        for (index, (name, args)) in segments.iter().enumerate() {
+            let separator = if segments.len() - index <= members { "." } else { "::" };
+            text += &format!("{separator}{}{}", names::foreign(name), self.scope.turbofish(args.iter()));
+        }
+        text
+    }
+}
+
+fn guessed(op: Op, site: Site) -> Op {
+    Op { site: Some(site), ..op }
+}
+
+/// A path is tried first, unless a name in capitals, which is a value by Rust's convention, has members after it.
+fn name_modes(name: &RustName) -> Vec<Mode> {
+    let count = name.segments.len();
+    let mut modes: Vec<Mode> = (0..=count.min(8) as u8).map(Mode::Members).collect();
+    let is_capitals = |name: &Name| name.len() > 1 && !name.contains(|it: char| it.is_ascii_lowercase());
+    let last_of_head = if let Ty::Rust(path, _) = &name.head { path.last() } else { None };
+    let mut names = [last_of_head].into_iter().chain(name.segments.iter().map(|(name, _)| Some(name)));
+    if let Some(members) =
+        names.position(|name| name.is_some_and(is_capitals)).map(|at| count - at).filter(|&it| it < modes.len())
+    {
+        modes[..=members].rotate_right(1);
+    }
+    if count == 1 {
+        modes.push(Mode::Defaults);
+    }
+    modes
+}
+
+fn full_path(name: &RustName) -> Option<Vec<&'static str>> {
+    let Ty::Rust(path, _) = &name.head else { return None };
+    Some(path.iter().chain(name.segments.iter().map(|(name, _)| name)).map(|name| name.as_str()).collect())
+}
+
+/// The nearest that Rust has to each operator.
+fn operator(op: BinaryOp) -> (&'static str, Prec) {
+    native_operator(op).unwrap_or(match op {
+        BinaryOp::Div | BinaryOp::FloorDiv => ("/", Prec::Product),
+        BinaryOp::Mod => ("%", Prec::Product),
+        BinaryOp::Shl => ("<<", Prec::Lowest),
+        BinaryOp::Shr => (">>", Prec::Lowest),
+        _ => ("*", Prec::Product),
+    })
+}

@@ -1,8 +1,11 @@
 //! Tests of the `incan` binary, as a user runs it. They are one crate so that they are linked once.
 
 mod caching;
+mod calls;
 mod commands;
 mod crates;
+mod docs;
+mod layers;
 mod locking;
 mod safety;
 mod sandbox;

@@ -14,6 +14,8 @@ use crate::testing::Fixture;
 const CODES: &[(&str, &[Code])] = &[
     ("Files", crate::diagnostics::CODES),
     ("Syntax, imports and declarations", crate::hir::codes::CODES),
+    ("Types", crate::types::codes::CODES),
+    ("Generated Rust", crate::emit::codes::CODES),
     ("The manifest", crate::manifest::codes::CODES),
     ("Crates and the lock", crate::deps::codes::CODES),
     ("Commands", crate::driver::codes::CODES),

@@ -31,7 +31,7 @@ pub use program::{Program, RustFile, program};
 
 use crate::db::{Db, File};
 use crate::diagnostics::{Diagnostic, Span};
-use crate::hir::{self, FnId, ItemKind, Loc, Module, Owner};
+use crate::hir::{self, ItemKind, Loc, Module, Owner};
 use crate::types;
 
 /// What to generate a Rust crate for.
@@ -61,7 +61,7 @@ pub fn check_file(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     found
 }
 
-/// Why a file cannot be run, if it has no fitting `main`.
+/// Why a file cannot be run, if it has no `main` function.
 pub fn check_entry(db: &dyn Db, file: File) -> Option<Diagnostic> {
     let error = |message: String| Diagnostic::error(codes::NO_MAIN, message);
     let Some(item) = program::main_function(db, file) else {
@@ -71,13 +71,7 @@ pub fn check_entry(db: &dyn Db, file: File) -> Option<Diagnostic> {
     };
     let at = hir::span(db, Loc { owner: Owner::Item(item), spot: hir::item(db, item).name.spot });
     match hir::item(db, item).kind {
-        ItemKind::Invalid => None,
-        ItemKind::Function(_) => {
-            let main = hir::function(db, FnId { item, method: None });
-            let help = "for the command line's arguments, use `from rust::std::env import args`";
-            (!main.params.is_empty() || !main.type_params.is_empty())
-                .then(|| error("`main` takes no parameters".into()).at(at).help(help))
-        }
+        ItemKind::Invalid | ItemKind::Function(_) => None,
         _ => Some(error("`main` is not a function".into()).at(at).help("a program starts at `def main() -> None:`")),
     }
 }

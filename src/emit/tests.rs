@@ -102,11 +102,7 @@ async def fine(handles: list[JoinHandle[int]]) -> None:
 
 #[test]
 fn a_program_needs_a_main() {
-    let files = [
-        ("a.incn", "def start() -> None: pass\n"),
-        ("b.incn", "def main(n: int) -> None: pass\n"),
-        ("c.incn", "const main = 1\n"),
-    ];
+    let files = [("a.incn", "def start() -> None: pass\n"), ("b.incn", "const main = 1\n")];
     let fixture = Fixture::new(&files);
     let found = files.iter().map(|(path, _)| check_entry(&fixture.db, fixture.file(path)).unwrap());
     fixture.assert_diagnostics("emit", "no_main", found.collect());

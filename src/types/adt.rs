@@ -50,7 +50,9 @@ fn gather(db: &dyn Db, id: ItemId, _key: ()) -> Adt {
     for (class, args) in lineage.iter().rev() {
         let class = header(db, *class);
         let inherit = |ty: &Ty| ty.substitute(&class.params, args);
-        adt.fields.extend(class.fields.iter().map(|field| Field {
+        // A field that an heir repeats is reported, and counts once.
+        let new_fields: Vec<&Field> = class.fields.iter().filter(|it| adt.field(it.name).is_none()).collect();
+        adt.fields.extend(new_fields.into_iter().map(|field| Field {
             ty: inherit(&field.ty),
             default: field.default.as_ref().map(|(body, _)| (*body, args.clone())),
             ..field.clone()
@@ -70,7 +72,8 @@ fn gather(db: &dyn Db, id: ItemId, _key: ()) -> Adt {
         adt.derives.push(Derive::Eq);
     }
     let replaced = |derive: &Derive| Capability::of_derive(*derive).and_then(Capability::method);
-    adt.derives.retain(|derive| replaced(derive).is_none_or(|method| !declarers.contains_key(&Name::from(method))));
+    let is_defined = |method: &str| adt.methods.iter().any(|def| def.function.name() == method);
+    adt.derives.retain(|derive| !replaced(derive).is_some_and(is_defined));
     adt.derives.sort();
     adt.derives.dedup();
     adt

@@ -32,7 +32,7 @@ crate::diagnostics::codes! {
     PATTERN = "pattern": "A pattern does not fit the value that it matches.",
     CONSTRUCTION = "construction": "A value is constructed with the wrong fields, or cannot be constructed directly.",
     INHERITANCE = "inheritance": "A class extends something that is not a class, extends itself, or repeats a parent's field.",
-    MEMBER_DECLARATION = "member-declaration": "A field's alias, or a method's receiver or signature, is not allowed.",
+    MEMBER_DECLARATION = "member-declaration": "A field's alias, a method's receiver, or the signature of a dunder or of `main`, is not allowed.",
     ADOPTION = "adoption": "A type does not fulfil a trait that it adopts, or adopts something that is not a trait.",
     TRAIT_AS_TYPE = "trait-as-type": "A trait is used as a type in a way that needs to know the adopter.",
     DERIVE = "derive": "A derive is unknown, clashes with a method, or is not supported by a field.",

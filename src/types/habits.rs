@@ -31,6 +31,19 @@ pub fn for_name(name: &str) -> Option<&'static str> {
     })
 }
 
+/// For a decorator of Python's.
+pub fn for_decorator(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "dataclass" => "declare it as a `model`, which is constructed by naming its fields",
+        "property" => "remove it, and call the method: `x.name()`",
+        "abstractmethod" => "declare the method in a `trait`, with the body `...`",
+        "override" => "remove it: a method of the same name overrides",
+        "cache" | "lru_cache" => "keep the results in a `static` dict",
+        "total_ordering" => "remove it: `__lt__` gives the other comparisons",
+        _ => return None,
+    })
+}
+
 /// For a value that stands where a `bool` is needed.
 pub fn for_condition(ty: &Ty) -> &'static str {
     match ty {

@@ -184,7 +184,7 @@ fn fields(lower: &mut Lower, id: ItemId, args: &Tys) -> Vec<Field> {
     fields.collect()
 }
 
-fn decorator_args<'db>(
+pub fn decorator_args<'db>(
     db: &'db dyn Db,
     id: ItemId,
     name: &'static str,

@@ -13,7 +13,9 @@ use crate::types::codes::NOT_CALLABLE;
 use crate::types::demand::Goal;
 use crate::types::signature::{Declared, declared};
 use crate::types::tree::{Arg, Callee, Conversion, Expr, ExprKind, Local};
-use crate::types::{BoundKind, Def, Parameter, Signature, Ty, Tys, lower, param_types, prelude, signature, traits};
+use crate::types::{
+    BoundKind, Def, Parameter, Signature, Ty, Tys, lower, param_types, prelude, signature, traits, validate,
+};
 
 /// A call, apart from what it calls.
 pub struct Site<'db, 'a> {
@@ -195,8 +197,7 @@ impl<'db> Infer<'db> {
         let (id, declared) = (callee.def.function, declared(self.db, callee.def));
         let (function, signature) = (hir::function(self.db, id), &declared.signature);
         let skipped = usize::from(receiver.is_some());
-        // An operator's method without `self` is reported where it is declared.
-        if function.incomplete || receiver.is_some() && !signature.takes_self() {
+        if validate::is_unusable(self.db, callee.def) {
             return self.abandon(spot, args);
         }
         let callee = self.instantiate(callee);

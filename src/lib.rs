@@ -10,6 +10,8 @@ mod diagnostics;
 mod driver;
 mod emit;
 mod hir;
+mod ide;
+mod lsp;
 mod manifest;
 mod runtime;
 mod syntax;

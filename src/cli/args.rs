@@ -76,6 +76,12 @@ pub enum Command {
     },
     /// Print the size and the folder of the shared cache
     Cache,
+    /// Serve an editor over the Language Server Protocol
+    Lsp {
+        /// Accepted because some editors pass it; there is no other transport
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -84,6 +90,12 @@ pub enum Command {
 pub struct Check {
     /// A file or a folder [default: the whole project]
     pub path: Option<Utf8PathBuf>,
+    /// Check again whenever a source, incan.toml or incan.lock changes
+    #[arg(long, conflicts_with = "fix")]
+    pub watch: bool,
+    /// First apply the fixes that have one right answer
+    #[arg(long)]
+    pub fix: bool,
     /// Also have Cargo and rustc check the crates and the calls into them
     #[arg(long)]
     pub rust: bool,

@@ -7,6 +7,7 @@ use camino::Utf8Path;
 use super::args::{Check, Format};
 use super::in_project;
 use super::terminal::{Terminal, count};
+use super::watch::watch;
 use crate::db::Db;
 use crate::deps::{Unit, lock};
 use crate::diagnostics::{self, Diagnostic};
@@ -17,17 +18,40 @@ use crate::manifest::{self, Profile};
 pub fn check(args: &Check, terminal: &Terminal) -> Result<ExitCode> {
     terminal.format.set(args.format);
     terminal.timings.set(args.compile.timings);
+    terminal.is_watching.set(args.watch);
     let options = args.compile.options()?;
     in_project(args.path.as_deref().unwrap_or(".".into()), terminal, |project| {
-        let subject = subject(project, args.path.as_deref())?;
-        terminal.phase("check");
-        let mut found = driver::diagnostics(&project.db, &subject, &options);
-        if !found.iter().any(Diagnostic::is_error) {
-            found.extend(ask_cargo(project, &subject, args.rust, &options, terminal));
-            diagnostics::sort(&project.db, &mut found);
+        let checked = subject(project, args.path.as_deref())?;
+        if args.fix {
+            for (file, edits) in driver::fix(project, &checked, &options)? {
+                terminal.status("Fixed", &format!("{} in {}", count(edits, "problem"), file.display_path(&project.db)));
+            }
         }
-        Ok(report(project, &subject, &found, terminal))
+        if !args.watch {
+            return Ok(check_once(project, &checked, args.rust, &options, terminal));
+        }
+        // Files come and go, so what the path stands for is worked out again in each round.
+        watch(project, terminal, |project| match subject(project, args.path.as_deref()) {
+            Ok(subject) => _ = check_once(project, &subject, args.rust, &options, terminal),
+            Err(Errors(errors)) => _ = report(project, &Subject::Files(Vec::new()), &errors, terminal),
+        })
     })
+}
+
+fn check_once(
+    project: &mut Project,
+    subject: &Subject,
+    rust: bool,
+    options: &Options,
+    terminal: &Terminal,
+) -> ExitCode {
+    terminal.phase("check");
+    let mut found = driver::diagnostics(&project.db, subject, options);
+    if !found.iter().any(Diagnostic::is_error) {
+        found.extend(ask_cargo(project, subject, rust, options, terminal));
+        diagnostics::sort(&project.db, &mut found);
+    }
+    report(project, subject, &found, terminal)
 }
 
 /// What a path on the command line stands for.
@@ -84,7 +108,7 @@ fn ask_cargo(
 fn report(project: &Project, subject: &Subject, found: &[Diagnostic], terminal: &Terminal) -> ExitCode {
     terminal.diagnostics(&project.db, found);
     let errors = found.iter().filter(|it| it.is_error()).count();
-    if terminal.format.get() == Format::Text {
+    if terminal.format.get() == Format::Text || terminal.is_watching.get() {
         let verdict = match (errors, found.len() - errors) {
             (0, 0) => "no problems".to_owned(),
             (0, warnings) => count(warnings, "warning"),

@@ -8,6 +8,7 @@ mod crates;
 mod docs;
 mod options;
 mod terminal;
+mod watch;
 
 use std::mem::ManuallyDrop;
 use std::process::ExitCode;
@@ -68,6 +69,13 @@ fn dispatch(cli: Cli, terminal: &Terminal) -> Result<ExitCode> {
             terminal.print(format!("{} in {dir}\n", size(bytes)));
             Ok(ExitCode::SUCCESS)
         }
+        Command::Lsp { .. } => match crate::lsp::serve_stdio() {
+            Ok(()) => Ok(ExitCode::SUCCESS),
+            Err(reason) => {
+                terminal.status("Stopped", &reason);
+                Ok(ExitCode::FAILURE)
+            }
+        },
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "incan", &mut script);

@@ -19,6 +19,8 @@ const VERB: Style = AnsiColor::Green.on_default().bold();
 pub struct Terminal {
     pub format: Cell<Format>,
     pub timings: Cell<bool>,
+    /// In watch mode, each round ends with a status line in every format.
+    pub is_watching: Cell<bool>,
     /// When each phase began.
     phases: RefCell<Vec<(&'static str, Instant)>>,
     /// The width of the progress bar that is showing.
@@ -32,6 +34,7 @@ impl Terminal {
         Self {
             format: Cell::default(),
             timings: Cell::default(),
+            is_watching: Cell::default(),
             phases,
             bar: Cell::default(),
             warned: Cell::default(),

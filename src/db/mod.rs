@@ -8,8 +8,8 @@ mod source;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use camino::{Utf8Path, Utf8PathBuf};
-use rustc_hash::FxHashMap;
-use salsa::Setter;
+use rustc_hash::{FxHashMap, FxHashSet};
+use salsa::{Durability, Setter};
 
 pub use answers::{Answers, RustType, answers};
 pub use source::{Problem, Source};
@@ -79,6 +79,7 @@ pub struct Database {
     storage: salsa::Storage<Self>,
     system: Arc<dyn System>,
     files: Arc<Mutex<FxHashMap<Utf8PathBuf, File>>>,
+    edited: Arc<Mutex<FxHashSet<File>>>,
     project: Arc<OnceLock<Project>>,
 }
 
@@ -89,8 +90,12 @@ impl Database {
     }
 
     pub fn with_storage(storage: salsa::Storage<Self>, system: Arc<dyn System>, root: &Utf8Path) -> Self {
-        let db = Self { storage, system, files: Arc::default(), project: Arc::default() };
-        db.project.get_or_init(|| Project::new(&db, root.to_owned(), root.to_owned(), Vec::new(), Vec::new()));
+        let db = Self { storage, system, files: Arc::default(), edited: Arc::default(), project: Arc::default() };
+        db.project.get_or_init(|| {
+            Project::builder(root.to_owned(), root.to_owned(), Vec::new(), Vec::new())
+                .durability(Durability::MEDIUM)
+                .new(&db)
+        });
         db
     }
 
@@ -107,6 +112,18 @@ impl Database {
         let mut paths: Vec<_> = self.files().iter().map(|(path, &file)| (path.clone(), file)).collect();
         paths.sort_by(|(one, _), (other, _)| one.as_str().cmp(other.as_str()));
         paths
+    }
+
+    pub fn known_file_count(&self) -> usize {
+        self.files().len()
+    }
+
+    /// Says that a file's text will change often. An edit to it then costs nothing in results that owe nothing to it.
+    pub fn expect_edits(&mut self, file: File) {
+        if self.edited.lock().unwrap_or_else(PoisonError::into_inner).insert(file) {
+            let text = file.text(self).to_owned();
+            file.set_text(self).with_durability(Durability::LOW).to(text);
+        }
     }
 
     /// Reads a file again, and says whether it changed.
@@ -151,7 +168,9 @@ impl Db for Database {
         let canonical = self.system.canonical(path);
         let Source { exists, text, problem } = self.system.read(&canonical);
         let mut files = self.files();
-        let file = *files.entry(canonical.clone()).or_insert_with(|| File::new(self, canonical, exists, text, problem));
+        let file = *files.entry(canonical.clone()).or_insert_with(|| {
+            File::builder(canonical, exists, text, problem).durability(Durability::MEDIUM).new(self)
+        });
         files.insert(path.to_owned(), file);
         file
     }

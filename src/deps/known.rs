@@ -4,7 +4,7 @@ use crate::hir::Need;
 use crate::manifest::Request;
 
 /// Name, requirement and features. A change here makes the locks of projects that rely on it stale.
-pub(super) const KNOWN_GOOD: &[(&str, &str, &[&str])] = &[
+pub const KNOWN_GOOD: &[(&str, &str, &[&str])] = &[
     ("anyhow", "1.0", &[]),
     ("bytes", "1.0", &[]),
     ("chrono", "0.4", &["serde"]),

@@ -25,7 +25,7 @@ mod workspace;
 pub use artifact::{Unit, check_reach, declared_scripts, is_test_context, missing_files};
 pub use features::Selection;
 pub use fingerprint::deps_fingerprint;
-pub use known::known_good;
+pub use known::{KNOWN_GOOD, known_good};
 pub use package::{Package, sha256};
 pub use payload::{Change, Payload};
 pub use sites::diagnostics;

@@ -58,6 +58,15 @@ pub fn absolute(path: &Utf8Path) -> Result<Utf8PathBuf> {
 
 /// The source files under a folder, but not those in its `target`, hidden, ignored by git, or of another project.
 pub(super) fn sources_under(root: &Utf8Path) -> Vec<Utf8PathBuf> {
+    walk(root, fs::FileType::is_file).filter(|it| is_source(it)).collect()
+}
+
+/// The folders in which [`sources_under`] looks.
+pub(super) fn folders_under(root: &Utf8Path) -> Vec<Utf8PathBuf> {
+    walk(root, fs::FileType::is_dir).collect()
+}
+
+fn walk(root: &Utf8Path, wanted: fn(&fs::FileType) -> bool) -> impl Iterator<Item = Utf8PathBuf> {
     // Only the project's own `.gitignore` files count, so that every checkout has the same surface.
     let mut walk = ignore::WalkBuilder::new(root);
     walk.standard_filters(false).hidden(true).git_ignore(true).require_git(false).follow_links(true);
@@ -70,8 +79,8 @@ pub(super) fn sources_under(root: &Utf8Path) -> Vec<Utf8PathBuf> {
         !entry.file_type().is_some_and(|it| it.is_dir())
             || !(is_output() || path.join(manifest::FILE_NAME).exists() || leads_above())
     });
-    let files = walk.build().flatten().filter(|it| it.file_type().is_some_and(|it| it.is_file()));
-    files.filter_map(|it| Utf8PathBuf::try_from(it.into_path()).ok()).filter(|it| is_source(it)).collect()
+    let entries = walk.build().flatten().filter(move |it| it.file_type().is_some_and(|it| wanted(&it)));
+    entries.filter_map(|it| Utf8PathBuf::try_from(it.into_path()).ok())
 }
 
 pub(super) fn is_source(path: &Utf8Path) -> bool {

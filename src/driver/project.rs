@@ -52,6 +52,17 @@ impl Project {
         !is_snippet(&self.db, file) && self.db.reload(file)
     }
 
+    /// Reads one file again that is being edited, and says whether it changed.
+    pub fn reload_edited(&mut self, file: File) -> bool {
+        self.db.expect_edits(file);
+        // A new manifest changes the surface, but the editor saves it before that matters.
+        self.reload(file) | (file == manifest::file(&self.db) && self.update_entry_dirs())
+    }
+
+    pub fn root(&self) -> &Utf8Path {
+        self.db.project().root(&self.db)
+    }
+
     /// Makes `file` the entry file, whose folder is searched for imports.
     pub fn enter(&mut self, file: File) {
         self.entry_dir = file.path(&self.db).parent().map(Utf8Path::to_owned);

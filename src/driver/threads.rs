@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{LazyLock, Once};
+use std::sync::{LazyLock, Mutex, Once};
 
 use rayon::prelude::*;
 
@@ -23,6 +23,12 @@ pub fn with_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
             None => work(),
         }
     })
+}
+
+/// Starts `work` on such a stack, and does not wait for it.
+pub fn spawn_with_large_stack(work: impl FnOnce() + Send + 'static) {
+    let work = Mutex::new(Some(work));
+    std::thread::spawn(move || with_large_stack(|| work.lock().ok().and_then(|mut it| it.take()).map(|work| work())));
 }
 
 /// Maps the items on all cores, in order.
@@ -49,7 +55,7 @@ thread_local! {
 }
 
 /// Runs `work`, and gives the text of its panic if it has one. A cancelled query is no bug, and goes on unwinding.
-pub(super) fn catch_bug<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+pub fn catch_bug<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let print = panic::take_hook();

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::codes::{self, HIDDEN_IMPORT, MISSING_IMPORT, MISSING_MODULE, NOT_SUPPORTED, RUST_STD_IMPORT};
 use super::import::{Binding, Declared, Form, Import, Root};
-use super::modules::{Target, dotted, search_folders, targets};
+use super::modules::{Target, dotted, nearby_modules, search_folders, targets};
 use super::queries::{declarations, lowered};
 use super::scope::{self, Failure};
 use super::{Loc, Module, Owner, Spot, Symbol, exported_names, item, library, parse, span, tests_block};
@@ -137,11 +137,7 @@ impl ImportCheck<'_> {
         let error = Diagnostic::error(MISSING_MODULE, format!("cannot find module `{name}`"))
             .at(place)
             .note(format!("looked for {}", tried.collect::<Vec<_>>().join(", ")));
-        let surface = db.project().surface(db).iter().filter(|&&file| file != self.module.file);
-        let modules: Vec<String> = surface
-            .filter_map(|file| folders.iter().find_map(|folder| file.path(db).strip_prefix(folder).ok()))
-            .map(|file| file.with_extension("").iter().collect::<Vec<_>>().join("."))
-            .collect();
+        let modules = nearby_modules(db, self.module.file, self.import.root);
         match closest(&name, modules.iter().map(String::as_str)) {
             Some(near) => error.help(format!("did you mean `{near}`?")),
             None if self.import.root != Root::Search || path.len() > 1 => {

@@ -1,6 +1,7 @@
 //! Items, modules, name resolution and lowered bodies. Knows nothing of types or of Rust text.
 
 mod body;
+mod browse;
 mod check;
 pub mod codes;
 mod crates;
@@ -17,6 +18,7 @@ mod std;
 mod tests;
 
 pub use body::*;
+pub use browse::{import_symbol, imported_names, submodules};
 pub use check::{crate_import_errors, diagnostics};
 pub use crates::{
     Annotation, CrateUse, Need, crate_uses, may_import_trait, need_span, needs, rust_globs, rust_imports,

@@ -93,6 +93,14 @@ pub fn search_folders(db: &dyn Db, from: File, root: Root) -> Vec<&Utf8Path> {
     folders
 }
 
+/// The dotted paths by which `from` could import the project's other files.
+pub fn nearby_modules(db: &dyn Db, from: File, root: Root) -> Vec<String> {
+    let folders = search_folders(db, from, root);
+    let others = db.project().surface(db).iter().filter(|&&file| file != from);
+    let relative = others.filter_map(|file| folders.iter().find_map(|folder| file.path(db).strip_prefix(folder).ok()));
+    relative.map(|path| path.with_extension("").iter().collect::<Vec<_>>().join(".")).collect()
+}
+
 /// The project files that a module imports, in order, each with its first import.
 pub fn imported_files(db: &dyn Db, module: Module) -> &[(File, Loc)] {
     #[salsa::tracked(returns(deref))]

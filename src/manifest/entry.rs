@@ -5,7 +5,7 @@ use super::reader::{Field, Reader};
 use super::*;
 use crate::diagnostics::Severity;
 
-const CRATE_KEYS: &[&str] =
+pub const CRATE_KEYS: &[&str] =
     &["version", "features", "default-features", "optional", "package", "path", "git", "branch", "tag", "rev"];
 const TOOL_KEYS: &[&str] = &["version", "features", "optional"];
 

@@ -19,6 +19,8 @@ use rowan::TextRange;
 
 pub use rust_version::{Release, RustVersion};
 
+pub use entry::CRATE_KEYS;
+
 use crate::db::{Db, File};
 use crate::diagnostics::{Diagnostic, Span};
 

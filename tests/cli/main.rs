@@ -5,6 +5,7 @@ mod calls;
 mod commands;
 mod crates;
 mod docs;
+mod editing;
 mod layers;
 mod locking;
 mod safety;

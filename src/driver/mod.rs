@@ -9,6 +9,10 @@ mod compile;
 mod disk;
 mod edit;
 mod fix;
+#[cfg(test)]
+mod fuzz;
+#[cfg(test)]
+mod incremental;
 mod lock;
 mod options;
 mod project;

@@ -37,6 +37,8 @@ pub enum Command {
     Build(Build),
     /// Compile a script if it changed, and run it
     Run(Run),
+    /// Compile the tests in a file or folder, and run them
+    Test(Test),
     /// Declare crates in incan.toml, and lock them
     Add(Add),
     /// Remove crates from incan.toml and from the lock
@@ -138,6 +140,36 @@ pub struct Run {
     /// Arguments for the program; after `--`, they may start with a dash
     #[arg(value_name = "ARGS")]
     pub args: Vec<OsString>,
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// A file, or a folder to search
+    #[arg(default_value = ".")]
+    pub path: Utf8PathBuf,
+    /// Keep the tests whose id, file::name[case], contains this text
+    #[arg(short, long, value_name = "TEXT")]
+    pub keyword: Option<String>,
+    /// Stop after the first failure
+    #[arg(short = 'x', long)]
+    pub exitfirst: bool,
+    /// Say how long each test took
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Include the tests marked @slow
+    #[arg(long)]
+    pub slow: bool,
+    /// Fail if no test is collected
+    #[arg(long)]
+    pub fail_on_empty: bool,
+    /// Print the ids, and run nothing
+    #[arg(long)]
+    pub list: bool,
+    /// Show what the tests print, also if they pass
+    #[arg(long)]
+    pub nocapture: bool,
     #[command(flatten)]
     pub compile: Compile,
 }

@@ -8,6 +8,7 @@ mod crates;
 mod docs;
 mod options;
 mod terminal;
+mod test;
 mod watch;
 
 use std::mem::ManuallyDrop;
@@ -48,6 +49,7 @@ fn dispatch(cli: Cli, terminal: &Terminal) -> Result<ExitCode> {
         Command::Check(args) => check::check(&args, terminal),
         Command::Build(args) => build::build(&args, terminal),
         Command::Run(args) => build::run(&args, terminal),
+        Command::Test(args) => test::test(&args, terminal),
         Command::Add(args) => crates::add(&args, terminal),
         Command::Remove(args) => crates::remove(&args, terminal),
         Command::Lock(policy) => crates::lock(&policy, terminal),

@@ -46,7 +46,7 @@ impl Terminal {
         _ = write!(std::io::stdout(), "{text}");
     }
 
-    fn note(&self, text: &str) {
+    pub fn note(&self, text: &str) {
         self.progress("");
         _ = anstream::stderr().write_all(mask_credentials(text).as_bytes());
     }

@@ -53,7 +53,8 @@ pub fn missing_files(db: &dyn Db) -> Vec<(File, Diagnostic)> {
 pub fn is_test_context(db: &dyn Db, file: File) -> bool {
     let path = file.path(db);
     path.starts_with(db.project().root(db).join("tests"))
-        || path.file_stem().is_some_and(|stem| stem.starts_with("test_") || stem.ends_with("_test"))
+        || path.file_stem() == Some("conftest")
+        || hir::is_test_file(db, file)
 }
 
 impl Unit {

@@ -18,6 +18,7 @@ mod options;
 mod project;
 mod record;
 mod starter;
+pub mod test;
 mod threads;
 mod toolchain;
 mod watch;

@@ -11,6 +11,7 @@
 mod calls;
 pub mod codes;
 mod foreign;
+mod harness;
 mod ir;
 mod items;
 mod layout;
@@ -27,6 +28,7 @@ mod tests;
 mod text_index;
 
 pub use foreign::{Complaint, ComplaintSpan, Solver, Verdict};
+pub use harness::test_key;
 pub use program::{Program, RustFile, program};
 
 use crate::db::{Db, File};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::items::{self, HEADER, Json};
 use super::layout::{Fragment, Mark};
 use super::rust_type::{Mentions, Scope};
-use super::{Entry, names, repr};
+use super::{Entry, harness, names, repr};
 use crate::db::{Db, File};
 use crate::hir::{self, FnId, ItemId, ItemKind, Module, Need, TypeKind};
 use crate::runtime;
@@ -54,6 +54,11 @@ pub fn program(db: &dyn Db, entry: &Entry) -> Program {
         files.push(RustFile::new(names::module(db, module) + ".rs", &items::module(&scope, module, &json)));
         mentions.add(&scope.mentions.take());
     }
+    if let Entry::Tests(roots) = entry {
+        let scope = Scope::new(db, None);
+        files.push(RustFile::new("harness.rs".into(), &harness::module(&scope, roots)));
+        mentions.add(&scope.mentions.take());
+    }
     let lines = line_table(db, &files);
     files.push(RustFile::new("lines.rs".into(), &lines));
     if !mentions.std_traits.is_empty() {
@@ -83,14 +88,14 @@ pub fn program(db: &dyn Db, entry: &Entry) -> Program {
     root.line(format!("\n{HEADER}\n"));
     match entry {
         Entry::Script(file) => root.line(script_main(db, *file, &modules)),
-        Entry::Tests(_) => root.line("fn main() {}"),
+        Entry::Tests(_) => root.line("fn main() {\nrt::test::main(lines::LINES, harness::SUITES)\n}"),
     }
     files.insert(0, RustFile::new("main.rs".into(), &root));
     Program { files, types: adts.iter().map(|&id| (names::item_path(db, None, id), id)).collect() }
 }
 
 /// The modules of a program, each after those that it imports.
-fn modules(db: &dyn Db, entry: &Entry) -> Vec<Module> {
+pub(super) fn modules(db: &dyn Db, entry: &Entry) -> Vec<Module> {
     let (roots, with_tests) = match entry {
         Entry::Script(file) => (std::slice::from_ref(file), false),
         Entry::Tests(files) => (files.as_slice(), true),
@@ -99,11 +104,11 @@ fn modules(db: &dyn Db, entry: &Entry) -> Vec<Module> {
     files.chain(roots.iter().filter(|_| with_tests).filter_map(|&file| hir::tests_block(db, file))).collect()
 }
 
-/// Statements that give the statics of these modules their values, in order.
-pub(super) fn initialize_statics(db: &dyn Db, modules: &[Module]) -> String {
+/// Statements that call a method on each static of these modules, in order.
+pub(super) fn for_statics(db: &dyn Db, modules: &[Module], method: &str) -> String {
     let items = modules.iter().flat_map(|&module| hir::items(db, module));
     let statics = items.filter(|&&id| matches!(hir::item(db, id).kind, ItemKind::Static { .. }));
-    statics.map(|&id| format!("{}.init();\n", names::item_path(db, None, id))).collect()
+    statics.map(|&id| format!("{}.{method}();\n", names::item_path(db, None, id))).collect()
 }
 
 /// The function at which a script starts, if the file has it.
@@ -116,7 +121,7 @@ fn script_main(db: &dyn Db, file: File, modules: &[Module]) -> String {
     if modules.iter().any(|module| hir::imports_this(db, module.file)) {
         body += &format!("rt::println!({PRINCIPLES:?});\n");
     }
-    body += &initialize_statics(db, modules);
+    body += &for_statics(db, modules, "init");
     if let Some(item) = main_function(db, file).filter(|&id| matches!(hir::item(db, id).kind, ItemKind::Function(_))) {
         let signature = types::signature(db, Def { function: FnId { item, method: None }, owner: None });
         let mut call = format!("{}()", names::item_path(db, None, item));

@@ -14,6 +14,7 @@ mod modules;
 mod queries;
 mod scope;
 mod std;
+mod test_files;
 #[cfg(test)]
 mod tests;
 
@@ -29,6 +30,7 @@ pub use library::{std_item, std_module_name, std_module_with};
 pub use modules::{imported_files, reachable};
 pub use queries::{body, function, imports_this, item, items, parse, span, spots, template, tests_block};
 pub use scope::{export, exported_names, lookup, names_in_scope};
+pub use test_files::{conftests, is_test_file, test_module};
 
 use crate::db::{File, Name};
 

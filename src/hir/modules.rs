@@ -130,13 +130,15 @@ pub fn imported_files(db: &dyn Db, module: Module) -> &[(File, Loc)] {
 }
 
 /// The project files that `roots` reach through imports, each after those it imports. `with_tests` also follows the
-/// imports in the roots' `module tests:` blocks.
+/// imports in the roots' `module tests:` blocks, and takes in the `conftest.incn` files that serve their tests.
 pub fn reachable(db: &dyn Db, roots: &[File], with_tests: bool) -> Vec<File> {
     let tested: FxHashSet<File> = roots.iter().copied().filter(|_| with_tests).collect();
     let imports = |file: File| {
         let tests = if tested.contains(&file) { tests_block(db, file) } else { None };
         let modules = [Module { file, tests: false }].into_iter().chain(tests);
-        modules.flat_map(|module| imported_files(db, module)).map(|&(imported, _)| imported)
+        let has_tests = tested.contains(&file) && super::test_module(db, file).is_some();
+        let fixtures = if has_tests { super::conftests(db, file) } else { Vec::new() };
+        fixtures.into_iter().rev().chain(modules.flat_map(|module| imported_files(db, module)).map(|&(it, _)| it))
     };
     let mut seen = FxHashSet::default();
     let mut order = Vec::new();

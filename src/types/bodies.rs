@@ -21,7 +21,7 @@ fn gather(db: &dyn Db, module: Module, _key: ()) -> Vec<Instance> {
                 let def = Def { function: FnId { item: id, method: None }, owner: None };
                 found.push(def.into());
                 found.extend(defaults(db, def));
-                found.extend(infer::parameter_lists(db, def.function).map(|body| Instance { body, owner: None }));
+                found.extend(super::test_plan::tables(db, id).iter().map(|&(body, _)| Instance { body, owner: None }));
             }
             ItemKind::Type(_) => members(db, id, &mut found),
             ItemKind::Const { .. } if !consts::is_computable(db, id) => {}

@@ -39,4 +39,7 @@ crate::diagnostics::codes! {
     ENUM_VALUE = "enum-value": "An enum's values are missing, repeated, misplaced or of the wrong type.",
     CONST_VALUE = "const-value": "A const's value is not constant, depends on itself, or cannot be computed.",
     STATIC_VALUE = "static-value": "A static's initializer reads a later static or assigns to one.",
+    TEST_DECLARATION = "test-declaration": "A test, a fixture or a `module tests:` block is declared in a way that cannot run.",
+    TEST_MARKER = "test-marker": "A marker such as `@parametrize` or `@skipif` has the wrong arguments.",
+    FIXTURE = "fixture": "A fixture is unknown, has another type or too short a scope, or depends on itself.",
 }

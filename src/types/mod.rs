@@ -18,6 +18,7 @@ mod members;
 mod prelude;
 mod resolve;
 mod signature;
+pub mod test_plan;
 mod traits;
 pub mod tree;
 mod ty;
@@ -55,6 +56,7 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Report> {
         reports.extend(hir::items(db, module).iter().flat_map(|&id| validate::item(db, id)));
         reports.extend(instances(db, module).iter().flat_map(|&instance| bodies::reports(db, instance)));
     }
+    reports.extend_from_slice(&test_plan::plan(db, file).reports);
     reports
 }
 

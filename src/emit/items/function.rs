@@ -103,11 +103,16 @@ fn head_of_function(scope: &Scope<'_>, def: Def, typed: &TypedBody) -> Head {
     if head.asynchrony == Asynchrony::Async && calls::is_recursive(db, def.into(), ()) {
         head.asynchrony = Asynchrony::Boxed;
     }
-    if typed.block.stmts.iter().any(|stmt| matches!(stmt.kind, StmtKind::Yield(_))) {
+    if yields(typed) {
         let rest = if head.asynchrony == Asynchrony::None { "rt::Teardown" } else { "rt::Future<()>" };
         head.ret = format!("({}, {rest})", head.ret);
     }
     head
+}
+
+/// Whether the body is that of a fixture with a `yield`, which returns the rest of itself beside its value.
+pub fn yields(typed: &TypedBody) -> bool {
+    typed.block.stmts.iter().any(|stmt| matches!(stmt.kind, StmtKind::Yield(_)))
 }
 
 /// The head of `def`, with `instantiate` applied to its types.

@@ -163,8 +163,6 @@ fn forwarding(db: &dyn Db, method: Def, ty: &Ty, adopted: &TraitRef, head: &mut 
             callee: Box::new(values.next().expect("`__call__` has a receiver")),
             args: values.collect(),
         },
-        // The one default of the standard traits that a type of the standard library may lack.
-        (None, _) if name == "source" => ExprKind::Literal(hir::Literal::None),
         (None, _) => {
             let is_shift = name.contains("shift");
             let mut operands =

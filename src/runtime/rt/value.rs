@@ -150,3 +150,8 @@ pub fn inspect<T, E, U>(result: Result<T, E>, look: impl FnOnce(&T) -> U) -> Res
 pub fn inspect_err<T, E, U>(result: Result<T, E>, look: impl FnOnce(&E) -> U) -> Result<T, E> {
     result.inspect_err(|error| drop(look(error)))
 }
+
+/// `source()` of the standard library's errors, none of which has a cause.
+pub fn no_source<E>(_: &E) -> Option<String> {
+    None
+}

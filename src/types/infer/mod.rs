@@ -41,7 +41,6 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 pub use analysis::{Analysis, Resolution};
-pub use testing::parameter_lists;
 
 use super::capability::Capability;
 use super::codes::CANNOT_INFER;
@@ -179,7 +178,7 @@ impl<'db> Infer<'db> {
         let db = self.db;
         let expected = match (self.instance.body, self.signature) {
             (BodyId::Function(function), Some(signature)) => return self.function(function, signature),
-            (BodyId::DecoratorArg(function, decorator, _), _) => return self.parameter_list(function, decorator),
+            (body @ BodyId::DecoratorArg(..), _) => return self.parameter_list(body),
             (BodyId::ParamDefault(_, index), Some(it)) => {
                 Some(&it.params[usize::from(index) + usize::from(it.takes_self())].ty)
             }

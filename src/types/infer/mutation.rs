@@ -58,8 +58,9 @@ impl Infer<'_> {
             Root::Const(id) => return self.refuse_const(spot, id),
             Root::ListCopy => return self.report(lost("change the element itself: `xs[i].append(..)`")),
             Root::DictCopy => {
-                return self
-                    .report(lost("change the stored value: `d[key].append(..)` or `d.setdefault(key, []).append(..)`"));
+                return self.report(lost(
+                    "change the stored value: `d[key].append(..)` or `d.setdefault(key, []).append(..)`",
+                ));
             }
         };
         let (local, facts) = self.locals.get(id);

@@ -2,39 +2,23 @@
 
 use super::meaning::Meaning;
 use super::{Infer, build};
-use crate::db::Db;
-use crate::hir::{self, BodyId, DecoratorValue, FnId, Literal, Spot};
+use crate::db::Name;
+use crate::hir::{self, BodyId, Spot};
 use crate::types::tree::{Block, ExprKind};
-use crate::types::{Ty, prelude};
-
-/// The list of values in each `@parametrize` of a function.
-pub fn parameter_lists(db: &dyn Db, id: FnId) -> impl Iterator<Item = BodyId> {
-    let decorators = (0..).zip(&hir::function(db, id).decorators);
-    let tables = decorators.filter(move |(_, it)| prelude::marker(db, id.item.module, it) == Some("parametrize"));
-    tables.filter_map(move |(index, it)| Some(BodyId::DecoratorArg(id, index, argument(it, 1, "argvalues")? as u16)))
-}
-
-/// The index of the argument that has this name, or else this position.
-fn argument(decorator: &hir::Decorator, position: usize, name: &str) -> Option<usize> {
-    let named = decorator.args.iter().position(|arg| arg.name.is_some_and(|it| it.name == name));
-    named.or_else(|| decorator.args.get(position).filter(|arg| arg.name.is_none()).map(|_| position))
-}
+use crate::types::{Ty, test_plan};
 
 impl<'db> Infer<'db> {
     /// A list of the one parameter's type, or of tuples of several. What is amiss in the marker is reported with the tests.
-    pub(super) fn parameter_list(&mut self, id: FnId, decorator: u16) -> Block {
-        let decorator = &hir::function(self.db, id).decorators[usize::from(decorator)];
-        let names = match argument(decorator, 0, "argnames").map(|index| &decorator.args[index].value) {
-            Some(DecoratorValue::Literal(Literal::Str(names))) => names.as_str(),
-            _ => "?",
-        };
+    pub(super) fn parameter_list(&mut self, body: BodyId) -> Block {
+        let names = test_plan::tables(self.db, body.item()).iter().find(|it| it.0 == body).map_or(&[][..], |it| &it.1);
         let params = self.signature.map_or(&[][..], |it| &it.params);
-        let type_of = |name: &str| params.iter().find(|it| it.name == name).map_or(Ty::Error, |it| it.ty.clone());
-        let mut types: Vec<Ty> = names.split(',').map(str::trim).filter(|it| !it.is_empty()).map(type_of).collect();
+        let type_of = |name: &Name| params.iter().find(|it| it.name == *name).map_or(Ty::Error, |it| it.ty.clone());
+        let mut types: Vec<Ty> = names.iter().map(type_of).collect();
         let entry = if types.len() > 1 { Ty::tuple(types) } else { types.pop().unwrap_or(Ty::Error) };
         self.flow.ret = Ty::list(entry.clone());
-        let Some(hir::Expr { spot, kind: hir::ExprKind::List(entries) }) = self.sole_expression() else {
-            return build::value(build::invalid(Spot(0)));
+        let Some(list) = self.sole_expression() else { return build::value(build::invalid(Spot(0))) };
+        let hir::Expr { spot, kind: hir::ExprKind::List(entries) } = list else {
+            return build::value(self.check(list, &Ty::list(entry)));
         };
         let values = entries.iter().map(|it| {
             let value = self.case_value(it);

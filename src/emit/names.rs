@@ -81,6 +81,7 @@ const TAKEN_METHODS: &[&str] = &[
     "clone_from",
     "clone_into",
     "cmp",
+    "default",
     "eq",
     "from_variant_value",
     "ge",

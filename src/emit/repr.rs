@@ -101,11 +101,12 @@ pub fn members(adt: &Adt) -> impl Iterator<Item = &Ty> {
 
 /// The type parameters that no field or payload needs. Rust wants them used, so the type gets a marker.
 pub fn unused_params(db: &dyn Db, id: ItemId) -> Vec<crate::db::Name> {
-    fn mentions(ty: &Ty, param: &Ty, owner: ItemId) -> bool {
-        ty == param || !matches!(ty, Ty::Adt(id, _) if *id == owner) && ty.parts().any(|it| mentions(it, param, owner))
+    fn mentions(db: &dyn Db, ty: &Ty, param: &Ty, owner: ItemId) -> bool {
+        let leads_back = || matches!(ty, Ty::Adt(id, _) if reachable_adts(db, [*id]).contains(&owner));
+        ty == param || ty.parts().any(|it| mentions(db, it, param, owner)) && !leads_back()
     }
     let adt = types::adt(db, id);
-    let unused = |&name: &crate::db::Name| !members(adt).any(|ty| mentions(ty, &Ty::Param(name), id));
+    let unused = |&name: &crate::db::Name| !members(adt).any(|ty| mentions(db, ty, &Ty::Param(name), id));
     adt.params.iter().copied().filter(|name| adt.native.is_none() && unused(name)).collect()
 }
 

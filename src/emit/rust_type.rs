@@ -127,7 +127,7 @@ impl<'db> Scope<'db> {
 
     pub fn result(&self, ty: &Ty) -> String {
         match ty {
-            Ty::Trait(it) if !self.is_dynamic(it) => format!("impl {} + rt::Value", self.trait_ref(it)),
+            Ty::Trait(it) if !self.is_dynamic(it) => format!("impl {} + rt::Value + rt::Show", self.trait_ref(it)),
             _ => self.ty(ty),
         }
     }

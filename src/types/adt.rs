@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::capability::Capability;
 use super::header::{decl, header, lineage};
-use super::{Adt, AdtKind, Def, Derive, Field, Native, TraitRef, Ty, prelude, signature, traits};
+use super::{Adt, AdtKind, Def, Derive, Field, Native, TraitRef, Ty, Tys, prelude, signature, traits};
 use crate::db::{Db, Name};
 use crate::hir::{self, BodyKind, FnId, ItemId, TypeKind};
 
@@ -107,10 +107,19 @@ fn with_inferred_args(db: &dyn Db, adt: &Adt, self_ty: &Ty, adopted: TraitRef) -
     for &wanted in &traits::trait_def(db, adopted.id).methods {
         // A trait's default has no signature for this type until its traits are known.
         if let Some(&own) = adt.methods.iter().find(|it| it.function.name() == wanted.function.name()) {
-            traits::signature_matches(signature(db, wanted), signature(db, own), self_ty, Ty::clone, &mut chosen);
+            let (wanted, own) = (signature(db, wanted), signature(db, own));
+            traits::signature_matches(wanted, own, self_ty, Ty::clone, |ty, id| written_args(db, ty, id), &mut chosen);
         }
     }
     TraitRef { id: adopted.id, args: chosen.into_iter().map(|it| it.unwrap_or(Ty::Error)).collect() }
+}
+
+/// The arguments that a type's own header gives a trait. Unlike `conformance`, this cannot lead back to [`adt`].
+fn written_args(db: &dyn Db, ty: &Ty, trait_id: ItemId) -> Option<Tys> {
+    let Ty::Adt(id, args) = ty else { return None };
+    let header = header(db, *id);
+    let adopted = header.adopts.iter().find(|it| it.id == trait_id && !it.args.is_empty())?;
+    Some(adopted.map(|arg| arg.substitute(&header.params, args)).args)
 }
 
 /// The defaults of the type's traits, where it has no method of that name. A subtrait's default hides its supertrait's.
@@ -132,6 +141,14 @@ fn add_defaults(db: &dyn Db, id: ItemId, adt: &mut Adt, declared: &FxHashMap<Nam
         }
         adt.shadowed.push(def);
     }
+}
+
+/// The type's own `default()`, which stands in for the derive.
+pub fn own_default(db: &dyn Db, id: ItemId) -> Option<Def> {
+    adt(db, id).method("default").filter(|&def| {
+        let it = signature(db, def);
+        it.params.is_empty() && !it.is_async && it.all_params.len() == it.inherited && it.ret == header(db, id).self_ty
+    })
 }
 
 impl Adt {

@@ -1,7 +1,7 @@
 //! Which bodies a module has, and all that is wrong in each.
 
 use super::adt::declared_methods;
-use super::demand::Solver;
+use super::demand::{Demand, Solver};
 use super::signature::assumed_bounds;
 use super::{Def, Instance, Report, adt, bounds, consts, header, infer, name_loc, resolve, signature};
 use crate::db::Db;
@@ -79,14 +79,23 @@ fn own_reports(db: &dyn Db, instance: Instance) -> Vec<Report> {
     let summary = infer::summary(db, instance);
     let mut found = summary.reports.clone();
     if !summary.demands.is_empty() {
-        let mut assumed = assumed_bounds(db, instance.owner, None);
-        if let BodyId::Function(function) | BodyId::ParamDefault(function, _) = instance.body {
-            assumed.extend_from_slice(bounds(db, Def { function, owner: instance.owner }));
+        let (mut assumed, def) =
+            (assumed_bounds(db, instance.owner, None), |function| Def { function, owner: instance.owner });
+        match instance.body {
+            BodyId::Function(function) => assumed.extend_from_slice(bounds(db, def(function))),
+            BodyId::ParamDefault(function, _) => assumed.extend_from_slice(&signature(db, def(function)).bounds),
+            _ => {}
         }
         let mut solver = Solver::new(db, instance.body.item().module, assumed);
-        for report in summary.demands.iter().filter_map(|demand| solver.check(demand)) {
-            // One missing derive is one mistake, however often the body needs it.
-            found.extend(found.iter().all(|it| it.message != report.message).then_some(report));
+        solver.implies = matches!(instance.body, BodyId::Function(_));
+        let mut failed: Vec<&Demand> = Vec::new();
+        for demand in &summary.demands {
+            if !failed.iter().any(|it| demand.repeats(it))
+                && let Some(report) = solver.check(demand)
+            {
+                found.push(report);
+                failed.push(demand);
+            }
         }
     }
     found

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::header::header;
-use super::{AdtKind, Derive, TraitRef, Ty, Tys, adt, prelude, resolve};
+use super::{AdtKind, Derive, TraitRef, Ty, Tys, adt, own_default, prelude, resolve};
 use crate::db::Db;
 use crate::hir::{self, ItemId, Module};
 
@@ -130,6 +130,7 @@ impl Capability {
                 Basis::Method("message")
             }
             Self::Display => Basis::Parts(Vec::new()),
+            Self::Default if own_default(db, id).is_some() => Basis::Method("default"),
             Self::Clone => match &adt.native {
                 Some(native) if native.moved => Basis::Lacking,
                 Some(native) if native.handle => Basis::Parts(Vec::new()),

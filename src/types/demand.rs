@@ -45,6 +45,12 @@ impl Demand {
         in_doubt
             .then(|| Self { loc, goal: if whole { Goal::FormedWhole(ty.clone()) } else { Goal::Formed(ty.clone()) } })
     }
+    /// Whether an `earlier` demand that failed says it all: it has the same place, or the same type is ill formed.
+    pub fn repeats(&self, earlier: &Self) -> bool {
+        let holds = |ty: &Ty| self.goal.subjects().iter().any(|it| it.any(&|part| part == ty));
+        self.loc == earlier.loc
+            || earlier.goal.is_formed() && self.goal.is_formed() && earlier.goal.subjects().iter().any(holds)
+    }
 }
 
 impl Goal {
@@ -56,6 +62,10 @@ impl Goal {
             Self::Formed(ty) => Self::Formed(change(ty)),
             Self::FormedWhole(ty) => Self::FormedWhole(change(ty)),
         }
+    }
+
+    fn is_formed(&self) -> bool {
+        matches!(self, Self::Formed(_) | Self::FormedWhole(_))
     }
 
     /// The types that it is about.
@@ -103,7 +113,7 @@ fn implied_bounds(db: &dyn Db, def: Def, _key: ()) -> (Vec<Bound>, bool) {
 pub fn derives(db: &dyn Db, id: ItemId, derive: Derive) -> bool {
     let adt = adt(db, id);
     let automatic = Capability::of_derive(derive).filter(|capability| {
-        matches!(capability, Capability::Eq | Capability::Hash | Capability::Copy)
+        matches!(capability, Capability::Eq | Capability::Hash)
             && capability.method().is_none_or(|method| adt.method(method).is_none())
     });
     let holds = |capability| {
@@ -150,6 +160,8 @@ pub struct Solver<'db> {
     pub implied: Vec<Bound>,
     /// Whether a call stands for the demands of the callee's body, rather than for its finished bounds.
     follows_calls: bool,
+    /// Whether [`Self::check`] lets a demand imply a bound. A default value has no signature that could pass it on.
+    pub implies: bool,
     /// Whether the goals are those of a derive, which gives JSON to every type in the fields.
     pub derives_json: bool,
     /// Goals that hold, or are being shown to. A recursive type has a capability unless a part lacks it.
@@ -160,7 +172,7 @@ pub struct Solver<'db> {
 impl<'db> Solver<'db> {
     pub fn new(db: &'db dyn Db, module: Module, assumed: Vec<Bound>) -> Self {
         let (implied, seen, waiting) = Default::default();
-        Self { db, module, assumed, implied, follows_calls: false, derives_json: false, seen, waiting }
+        Self { db, module, assumed, implied, follows_calls: false, implies: true, derives_json: false, seen, waiting }
     }
 
     pub fn solve(&mut self, goal: Goal) -> Result<(), Unmet> {
@@ -182,7 +194,14 @@ impl<'db> Solver<'db> {
 
     /// The error for a demand that does not hold.
     pub fn check(&mut self, demand: &Demand) -> Option<Report> {
-        let unmet = self.solve(demand.goal.clone()).err()?;
+        let known = self.implied.len();
+        let unmet = match (self.solve(demand.goal.clone()), self.implied.get(known)) {
+            (Err(unmet), _) => unmet,
+            (_, Some(Bound { param, kind })) if !self.implies && !demand.goal.is_formed() => {
+                Unmet::Trait(Ty::Param(*param), kind.clone())
+            }
+            _ => return None,
+        };
         let report = unmet.report(self.db, demand.loc);
         Some(match &demand.goal {
             Goal::Call(def, _) if !prelude::is_std(self.db, def.function.item) => {
@@ -216,7 +235,7 @@ impl<'db> Solver<'db> {
     fn capable(&mut self, ty: Ty, capability: Capability) -> Result<(), Unmet> {
         let db = self.db;
         let known = traits::known_of(db, &self.assumed, &ty);
-        if known.iter().any(|it| Capability::of_trait(db, it.id) == Some(capability)) && matches!(ty, Ty::Param(_)) {
+        if known.iter().any(|it| Capability::of_trait(db, it.id) == Some(capability)) && !is_dynamic(db, &ty) {
             return Ok(());
         }
         if let Ty::Param(param) = ty {
@@ -275,9 +294,15 @@ impl<'db> Solver<'db> {
 
     /// A generic type satisfies a trait only for the arguments with which the trait's methods work.
     fn adopter(&mut self, ty: &Ty, adopted: &TraitRef) {
-        if matches!(ty, Ty::Trait(_)) || ty.parts().next().is_none() {
+        let is_settled = match ty {
+            // A value that dispatches at run time has its trait's methods, but not its builtin capabilities.
+            Ty::Trait(_) => !is_dynamic(self.db, ty),
+            _ => ty.parts().next().is_none(),
+        };
+        if is_settled {
             return;
         }
+        self.waiting.push(Goal::Capable(ty.clone(), Capability::Display));
         for it in traits::with_supertraits(self.db, adopted, ty) {
             match Capability::of_trait(self.db, it.id) {
                 Some(_) => self.waiting.push(Goal::Satisfies(ty.clone(), BoundKind::Trait(it))),
@@ -309,11 +334,27 @@ impl<'db> Solver<'db> {
             return;
         }
         self.within(&assumed_bounds(db, def.owner, Some(&declared.signature)), params, args);
+        if args.len() > declared.signature.inherited {
+            self.implementations(def, &args[declared.signature.inherited..]);
+        }
         let has_body = hir::function(db, def.function).body == BodyKind::Code
             && !(is_std && hir::template(db, def.function).is_some());
         if has_body {
             let demands = declared.demands.iter().chain(&infer::summary(db, def.into()).demands);
             self.waiting.extend(demands.map(|demand| demand.goal.map(|ty| ty.substitute(params, args))));
+        }
+    }
+
+    /// A trait's generic method asks of its type arguments what the adopters in the trait's own module do.
+    fn implementations(&mut self, def: Def, own_args: &[Ty]) {
+        let db = self.db;
+        let Some(owner) = def.owner.filter(|&it| resolve::is_trait(db, it) && !prelude::is_std(db, it)) else { return };
+        let is_adt = |id: ItemId| resolve::type_decl(db, id).is_some() && !resolve::is_trait(db, id);
+        let adts = hir::items(db, owner.module).iter().filter(|&&id| is_adt(id)).map(|&id| adt(db, id));
+        let adopters = adts.filter(|adt| adt.traits.iter().any(|it| it.id == owner));
+        for method in adopters.filter_map(|adt| adt.method(&def.function.name())) {
+            let unknown = std::iter::repeat_n(Ty::Error, signature(db, method).inherited);
+            self.waiting.push(Goal::Call(method, unknown.chain(own_args.iter().cloned()).collect()));
         }
     }
 
@@ -348,6 +389,10 @@ impl<'db> Solver<'db> {
             self.implied.push(bound);
         }
     }
+}
+
+fn is_dynamic(db: &dyn Db, ty: &Ty) -> bool {
+    matches!(ty, Ty::Trait(it) if trait_def(db, it.id).dynamic)
 }
 
 impl Unmet {
@@ -387,13 +432,8 @@ impl Unmet {
 
 /// For a trait that is the type of values from several adopters, and cannot be.
 pub fn cannot_dispatch(db: &dyn Db, loc: Loc, id: ItemId) -> Report {
-    let mut family = [id].into_iter().chain(trait_def(db, id).supertraits.iter().map(|it| it.id));
-    let reason = match family.find_map(|it| traits::obstacle_to_dispatch(db, it)) {
-        Some(def) => format!("its method `{}` is generic or takes `Self`", def.function.name()),
-        None => "it stands for a builtin capability".to_owned(),
-    };
     Report::error(TRAIT_AS_TYPE, format!("`{}` cannot stand for several types at run time", id.name))
         .at(loc)
-        .note(reason)
+        .note(traits::obstacle_to_dispatch(db, id).unwrap_or_default())
         .help(format!("use a type parameter, `[T with {}]`, or an enum of the types", id.name))
 }

@@ -31,6 +31,21 @@ pub fn for_name(name: &str) -> Option<&'static str> {
     })
 }
 
+/// For a name of the prelude that stands for a construct which is not supported yet: that construct, and a way around it.
+pub fn for_later_name(name: &str) -> Option<(&'static str, &'static str)> {
+    Some(match name {
+        "Union" => ("union types", "declare an enum with a variant for each type"),
+        "isinstance" => ("union narrowing", "a value's type is fixed: use an enum, and `match` on it"),
+        "Type" => ("type tokens", "use a type parameter: `def decode[T](..)`, called as `decode[Row](..)`"),
+        "Generator" => ("generators", "return a list, or an object with `__next__`"),
+        "ValidationError" => ("newtype coercion", "declare an error type of your own, or use `str`"),
+        "decimal" | "numeric" | "decimal128" => {
+            ("decimals", "count the smallest unit in an `int`, or use a Rust crate")
+        }
+        _ => return None,
+    })
+}
+
 /// For a decorator of Python's.
 pub fn for_decorator(name: &str) -> Option<&'static str> {
     Some(match name {

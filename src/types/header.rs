@@ -7,6 +7,7 @@ use super::{
     Bound, BoundKind, Derive, Field, Report, TraitRef, Ty, Tys, Variant, param_types, prelude, resolve, self_name,
 };
 use crate::db::{Db, Name};
+use crate::diagnostics::closest;
 use crate::hir::{
     self, BodyId, DecoratorValue, ItemId, RustPath, Spot, Symbol, TypeDecl, TypeKind, TypeRef, TypeRefKind,
 };
@@ -230,6 +231,8 @@ fn derives(lower: &mut Lower, id: ItemId) -> (Vec<(&'static str, Spot)>, Vec<Rus
                     .at(loc)
                     .note(format!("the derives are {}, and macros imported from Rust", DERIVES.join(", ")));
                 lower.reports.push(report.did_you_mean(loc, &written, DERIVES));
+                // Taking it as meant keeps its uses silent.
+                derives.extend(closest(&written, DERIVES).map(|near| (near, arg.spot)));
             }
         }
     }

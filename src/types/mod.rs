@@ -25,7 +25,7 @@ mod ty;
 mod validate;
 pub mod visit;
 
-pub use adt::adt;
+pub use adt::{adt, own_default};
 pub use bodies::instances;
 pub use consts::{const_value, value_type};
 pub use decl::*;

@@ -3,6 +3,7 @@
 use super::codes::{UNKNOWN_MEMBER, UNKNOWN_NAME, UNKNOWN_TYPE};
 use super::{Report, prelude};
 use crate::db::{Db, File, Name};
+use crate::hir::codes::NOT_SUPPORTED;
 use crate::hir::{self, Ident, ItemId, ItemKind, Loc, Module, NoExport, Owner, RustPath, Symbol, TypeDecl, TypeKind};
 
 /// The segment of a path that names nothing.
@@ -123,6 +124,9 @@ impl Unresolved {
 }
 
 fn unknown_name(db: &dyn Db, module: Module, loc: Loc, name: Name, is_type: bool, nearby: &[Name]) -> Report {
+    if let Some((construct, help)) = super::habits::for_later_name(&name) {
+        return Report::error(NOT_SUPPORTED, format!("not supported yet: {construct}")).at(loc).help(help);
+    }
     let report = match is_type {
         true => Report::error(UNKNOWN_TYPE, format!("Unknown symbol '{name}'")).label(loc, "no type has this name"),
         false => Report::error(UNKNOWN_NAME, format!("Unknown symbol '{name}'")).label(loc, "not found in this scope"),

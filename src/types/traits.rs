@@ -28,8 +28,7 @@ fn gather(db: &dyn Db, id: ItemId, _key: ()) -> Trait {
         waiting.extend(declared.adopts.iter().map(|it| it.map(|ty| ty.substitute(&declared.params, &next.args))));
         supertraits.push(next);
     }
-    let dynamic = prelude::native_path(db, id).is_none()
-        && supertraits.iter().map(|it| it.id).chain([id]).all(|it| obstacle_to_dispatch(db, it).is_none());
+    let dynamic = obstacle_to_dispatch(db, id).is_none();
     Trait { params: own.params.clone(), supertraits, methods: methods(db, id), dynamic }
 }
 
@@ -37,18 +36,53 @@ fn methods(db: &dyn Db, id: ItemId) -> Vec<Def> {
     super::adt::declared_methods(db, id).into_iter().map(|function| Def { function, owner: Some(id) }).collect()
 }
 
-/// The first of a trait's own methods that cannot be called without knowing the adopter.
-pub fn obstacle_to_dispatch(db: &dyn Db, id: ItemId) -> Option<Def> {
-    methods(db, id).into_iter().find(|&def| {
-        let signature = signature(db, def);
-        signature.all_params.len() > signature.inherited || needs_adopter(signature)
-    })
+/// Why a trait's methods cannot be called without knowing the adopter.
+pub fn obstacle_to_dispatch(db: &dyn Db, id: ItemId) -> Option<String> {
+    const BUILTIN: &str = "stands for a builtin capability";
+    if prelude::native_path(db, id).is_some() {
+        return Some(format!("`{}` {BUILTIN}", id.name));
+    }
+    // A method that takes or gives such a trait is generic over its adopters.
+    let (mut family, mut next) = (vec![id], 0);
+    while let Some(&member) = family.get(next) {
+        let mut related = Vec::new();
+        for supertrait in &header(db, member).adopts {
+            if supertrait.args.iter().any(mentions_self) {
+                return Some(format!("`{}` builds on `{supertrait}`, which mentions `Self`", member.name));
+            }
+            related.push(supertrait.id);
+        }
+        for def in methods(db, member) {
+            let (it, method) = (signature(db, def), || format!("`{}.{}`", member.name, def.function.name()));
+            if it.all_params.len() > it.inherited || needs_adopter(it) {
+                return Some(format!("{} is generic or takes `Self`", method()));
+            }
+            for ty in it.params.iter().map(|param| &param.ty).chain([&it.ret]) {
+                match ty {
+                    Ty::Trait(it) if prelude::native_path(db, it.id).is_some() => {
+                        return Some(format!("{} mentions `{it}`, which {BUILTIN}", method()));
+                    }
+                    Ty::Trait(it) => related.push(it.id),
+                    _ => {}
+                }
+            }
+        }
+        for id in related {
+            family.extend((!family.contains(&id)).then_some(id));
+        }
+        next += 1;
+    }
+    None
+}
+
+fn mentions_self(ty: &Ty) -> bool {
+    ty.any(&|part| *part == Ty::abstract_self())
 }
 
 /// Whether `Self` is anywhere but the receiver or the whole result.
 pub fn needs_adopter(signature: &Signature) -> bool {
     let params = signature.params.iter().skip(usize::from(signature.takes_self())).map(|param| &param.ty);
-    params.chain(signature.ret.parts()).any(|ty| ty.any(&|part| *part == Ty::abstract_self()))
+    params.chain(signature.ret.parts()).any(mentions_self)
 }
 
 pub fn is_subtrait(db: &dyn Db, id: ItemId, of: ItemId) -> bool {
@@ -99,6 +133,8 @@ pub fn conformance_under(db: &dyn Db, bounds: &[Bound], ty: &Ty, trait_id: ItemI
 pub fn conformance(db: &dyn Db, ty: &Ty, trait_id: ItemId) -> Option<Tys> {
     match ty {
         Ty::Trait(_) => return conformance_under(db, &[], ty, trait_id),
+        // At run time `bytes` is a `list[u8]`, whose elements are no `int`s.
+        Ty::Bytes if trait_id.name == "Contains" => return None,
         Ty::Adt(id, args) => {
             let adt = adt(db, *id);
             if let Some(adopted) = adt.traits.iter().find(|it| it.id == trait_id) {
@@ -135,8 +171,9 @@ fn by_methods(db: &dyn Db, ty: &Ty, trait_id: ItemId) -> Option<Tys> {
     for &wanted in &def.methods {
         let found = find_method(db, ty, wanted.function.name())?;
         let (wanted, actual) = (signature(db, wanted), signature(db, found.def));
+        let instantiate = |ty: &Ty| found.instantiate(actual, ty);
         let fits = actual.all_params.len() == actual.inherited
-            && signature_matches(wanted, actual, ty, |it| found.instantiate(actual, it), &mut chosen);
+            && signature_matches(wanted, actual, ty, instantiate, |ty, id| conformance(db, ty, id), &mut chosen);
         if !fits {
             return None;
         }
@@ -145,12 +182,14 @@ fn by_methods(db: &dyn Db, ty: &Ty, trait_id: ItemId) -> Option<Tys> {
 }
 
 /// Whether the method `actual` of `adopter` can stand for the trait's `wanted`, for some choice of the trait's parameters.
-/// `instantiate` puts the types of `actual` in the terms that `adopter` is in.
+/// `instantiate` puts the types of `actual` in the terms that `adopter` is in. Where `wanted` gives a trait, `actual` may
+/// give any type for which `conformance` has that trait's arguments.
 pub fn signature_matches(
     wanted: &Signature,
     actual: &Signature,
     adopter: &Ty,
     instantiate: impl Fn(&Ty) -> Ty,
+    conformance: impl Fn(&Ty, ItemId) -> Option<Tys>,
     chosen: &mut [Option<Ty>],
 ) -> bool {
     let (wanted_own, actual_own) = (&wanted.all_params[wanted.inherited..], &actual.all_params[actual.inherited..]);
@@ -173,7 +212,13 @@ pub fn signature_matches(
         let ty = instantiate(&actual.ty);
         (wanted.mutable == actual.mutable || ty.is_scalar()) && wanted.ty.matches(&ty, &params, &mut all)
     });
-    let agree = wanted.ret.matches(&instantiate(&actual.ret), &params, &mut all) && params_agree;
+    let mut ret = instantiate(&actual.ret);
+    if let &Ty::Trait(TraitRef { id, .. }) = &wanted.ret
+        && let Some(args) = conformance(&ret, id)
+    {
+        ret = Ty::Trait(TraitRef { id, args });
+    }
+    let agree = wanted.ret.matches(&ret, &params, &mut all) && params_agree;
     chosen.clone_from_slice(&all[..chosen.len()]);
     agree
 }

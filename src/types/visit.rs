@@ -11,6 +11,7 @@ pub trait Visitor: Sized {
     fn on_ty(&mut self, _: &mut Ty) {}
     fn on_callee(&mut self, _: &Callee) {}
     fn on_expr(&mut self, _: &Expr) {}
+    fn on_stmt(&mut self, _: &Stmt) {}
     fn on_pattern(&mut self, _: &Pat) {}
 
     fn block(&mut self, block: &mut Block) {
@@ -50,6 +51,7 @@ fn stmt(v: &mut impl Visitor, stmt: &mut Stmt) {
         StmtKind::Continue => {}
         StmtKind::AssertRaises { call, message, .. } => exprs(v, [call].into_iter().chain(message)),
     }
+    v.on_stmt(stmt);
 }
 
 fn expr(v: &mut impl Visitor, whole: &mut Expr) {

@@ -106,7 +106,7 @@ impl<'a> Derives<'a> {
                 !types::is_moved(db, &self.this) && !self.is_omitted(Role::DeriveClone),
                 self.guess(Role::DeriveClone),
             ),
-            ("Copy", repr::is_copy(db, &self.this) || types::derives(db, self.id, Derive::Copy), None),
+            ("Copy", repr::is_copy(db, &self.this), None),
             ("Debug", self.derives_debug(), self.guess(Role::DeriveDebug)),
             ("PartialEq", self.derives_eq(), self.guess(Role::DeriveEq).filter(|_| is_derived(Derive::Eq))),
             ("PartialOrd", self.has(Derive::Ord), None),
@@ -187,7 +187,10 @@ impl<'a> Derives<'a> {
         };
         self.text_forms(&mut write);
         self.comparisons(&mut write);
-        if self.has(Derive::Default) {
+        if let Some(own) = types::own_default(self.scope.db, self.id) {
+            let body = format!("fn default() -> Self {{\nSelf::{}()\n}}", names::method(self.scope.db, own));
+            write("Default", self.bounds_of([own]), body);
+        } else if self.has(Derive::Default) {
             let bounds = self.each_param("Default");
             write("Default", bounds, format!("fn default() -> Self {{\n{}\n}}", self.default_value()));
         }

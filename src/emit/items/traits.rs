@@ -18,7 +18,14 @@ pub fn declaration(scope: &Scope<'_>, id: ItemId, out: &mut Fragment) {
     // Rust's own traits would rule out `dyn`. A bound on this trait names them as well.
     let supertraits = def.supertraits.iter().filter(|it| !def.dynamic || types::native_path(db, it.id).is_none());
     let mut bounds: Vec<String> = supertraits.map(|it| scope.trait_ref(it)).collect();
-    bounds.push(if def.dynamic { "::std::fmt::Debug + rt::Show + Send + Sync + 'static" } else { "Sized" }.into());
+    bounds.push(
+        match def.dynamic {
+            true => "::std::fmt::Debug + rt::Show + Send + Sync + 'static",
+            false if passes_self_on(db, def) => "rt::Value + rt::Show",
+            false => "Sized + rt::Show",
+        }
+        .into(),
+    );
 
     out.line(format!("\npub trait {}{}: {} {{", names::item(db, id), scope.generics(&def.params), bounds.join(" + ")));
     for &method in &def.methods {
@@ -32,6 +39,23 @@ pub fn declaration(scope: &Scope<'_>, id: ItemId, out: &mut Fragment) {
     if def.dynamic {
         object(scope, &this, &def.params, out);
     }
+}
+
+/// Whether `Self` is an argument of a generic type or trait, which then may copy it.
+fn passes_self_on(db: &dyn Db, def: &types::Trait) -> bool {
+    let has_self = |ty: &Ty| ty.any(&|part| *part == Ty::abstract_self());
+    let takes_self = |ty: &Ty| matches!(ty, Ty::Adt(..) | Ty::Trait(_) | Ty::Fn(..)) && has_self(ty);
+    let in_signature = |it: &types::Signature| {
+        let bounds = it.bounds.iter().map(|bound| bound.kind.as_ty());
+        it.params
+            .iter()
+            .map(|param| param.ty.clone())
+            .chain([it.ret.clone()])
+            .chain(bounds)
+            .any(|ty| ty.any(&takes_self))
+    };
+    def.supertraits.iter().flat_map(|it| &*it.args).any(has_self)
+        || def.methods.iter().any(|&method| in_signature(types::signature(db, method)))
 }
 
 /// Makes `Box<dyn Trait>` a value like any other, and an adopter of the trait and its supertraits.
@@ -97,7 +121,7 @@ pub fn implementation(scope: &Scope<'_>, ty: &Ty, params: &[Name], adopted: &Tra
     // The type adopts the trait only for those arguments with which all its methods work.
     let needed =
         lineage(db, adopted).flat_map(|it| &types::trait_def(db, it.id).methods).map(|def| def.function.name());
-    let methods = needed.chain(["__str__".into()]).filter_map(|name| types::find_method(db, ty, name));
+    let methods = needed.filter_map(|name| types::find_method(db, ty, name));
     let of_owner = |def: Def| {
         let signature = types::signature(db, def);
         let is_trait = def.owner.is_some_and(|owner| types::is_trait(db, owner));
@@ -105,7 +129,14 @@ pub fn implementation(scope: &Scope<'_>, ty: &Ty, params: &[Name], adopted: &Tra
             .iter()
             .filter(move |it| !is_trait && signature.all_params[..signature.inherited].contains(&it.param))
     };
-    let bounds = scope.where_clause(methods.flat_map(|callee| of_owner(callee.def)));
+    let mut bounds = scope.where_clause(methods.flat_map(|callee| of_owner(callee.def)));
+    if !params.is_empty() {
+        let def = types::trait_def(db, adopted.id);
+        let natives = def.supertraits.iter().filter(|it| !def.dynamic && types::native_path(db, it.id).is_some());
+        for required in natives.map(|it| scope.trait_ref(it)).chain(["rt::Show".to_owned()]) {
+            bounds += &format!("{} {}: {required}", if bounds.is_empty() { " where" } else { "," }, scope.ty(ty));
+        }
+    }
     let (generics, items) = (scope.generics(params), items.join("\n\n"));
     out.line(format!("\nimpl{generics} {} for {}{bounds} {{\n{items}\n}}", scope.trait_ref(adopted), scope.ty(ty)));
 }
@@ -145,18 +176,21 @@ fn forwarding(db: &dyn Db, method: Def, ty: &Ty, adopted: &TraitRef, head: &mut 
 
     let kind = match (types::find_method(db, ty, name), ty) {
         (Some(mut callee), _) => {
-            let inherited = types::signature(db, callee.def).inherited;
-            callee.type_args = callee.type_args[..inherited]
+            let own = types::signature(db, callee.def);
+            callee.type_args = callee.type_args[..own.inherited]
                 .iter()
                 .cloned()
                 .chain(head.generics.iter().copied().map(Ty::Param))
                 .collect();
-            let call =
+            let given = callee.instantiate(own, &own.ret);
+            let mut call =
                 ExprKind::Call { callee, args: (0..).zip(values).map(|(index, value)| Arg { index, value }).collect() };
             if signature.is_async {
-                ExprKind::Await(Box::new(expr(&Ty::Future(ret.clone().into()), call)))
-            } else {
-                call
+                call = ExprKind::Await(Box::new(expr(&Ty::Future(given.clone().into()), call)));
+            }
+            match given == ret {
+                true => call,
+                false => ExprKind::Convert { how: Conversion::ToTrait, operand: Box::new(expr(&given, call)) },
             }
         }
         (None, Ty::Fn(..)) => ExprKind::CallValue {
@@ -285,7 +319,9 @@ pub fn standard(scope: &Scope<'_>, adts: &[ItemId]) -> Fragment {
     candidates.extend([Ty::Float, Ty::F32, Ty::Bool, Ty::Str, Ty::Range, function(0), function(1), function(2)]);
     candidates.extend([Ty::list(param("T")), Ty::Set(param("T").into()), Ty::option(param("T"))]);
     candidates.extend([Ty::Dict(param("K").into(), param("V").into()), Ty::result(param("T"), param("E"))]);
-    let natives = scope.mentions.borrow().natives.clone();
+    let mut natives = scope.mentions.borrow().natives.clone();
+    // A builtin collection's `__iter__` is yet to mention this.
+    natives.extend(hir::std_item(db, "prelude", "_Elements").filter(|id| !natives.contains(id)));
     candidates.extend(
         adts.iter()
             .chain(&natives)

@@ -155,9 +155,8 @@ impl Lower<'_> {
             return Op::new(text, operands).slots(slots).effect(Effect::Any);
         };
         let method = names::method(db, def) + &self.scope.turbofish(own_args);
-        let as_method = || format!("{HOLE}.{method}({})", holes(args.len() - 1));
         let text = match (types::is_trait(db, owner), repr::has_self(db, def)) {
-            (false, true) => as_method(),
+            (false, true) => format!("{HOLE}.{method}({})", holes(args.len() - 1)),
             (false, false) => format!("{}::{method}({})", self.scope.head(self_ty, false), holes(args.len())),
             (true, has_self) => {
                 let count = types::trait_def(db, owner).params.len();
@@ -169,7 +168,6 @@ impl Lower<'_> {
                     operands[slots[0]].pass = Pass::Exact;
                 }
                 match self_ty {
-                    Ty::Param(_) if has_self && of.args.is_empty() => as_method(),
                     Ty::Trait(_) if has_self => format!("<_ as {name}>::{method}({})", holes(args.len())),
                     _ => format!("<{} as {name}>::{method}({})", self.scope.ty(self_ty), holes(args.len())),
                 }

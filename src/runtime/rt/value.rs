@@ -69,7 +69,7 @@ macro_rules! show_as_debug {
 }
 
 show_as_debug!(<T> Vec<T>, <T> [T], <T> HashSet<T>, <K V> HashMap<K, V>, <T> Option<T>, <T E> Result<T, E>);
-show_as_debug!(<> FieldInfo, <> super::File, <> super::Range, <T> super::Future<T>);
+show_as_debug!(<> FieldInfo, <> super::File, <> super::Range, <T> super::Future<T>, <T> std::vec::IntoIter<T>);
 
 macro_rules! show_tuples {
     () => {};

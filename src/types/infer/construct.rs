@@ -126,8 +126,8 @@ impl<'db> Infer<'db> {
         let (spot, Ty::Adt(id, _)) = (site.spot, &ty) else { return self.abandon(site.spot, site.args) };
         let methods = self.methods(&ty, "validate".into());
         let value = self.record(*id, ty.clone(), Site { hint: None, ..site }, true);
-        match methods.first() {
-            Some(it) if signature(self.db, it.def).params.len() == 1 => {
+        match methods.first().map(|it| signature(self.db, it.def)) {
+            Some(it) if it.params.len() == 1 && matches!(it.ret, Ty::Result(..)) => {
                 self.call_overloads(spot, methods, None, vec![value.into()])
             }
             _ => build::invalid(spot),

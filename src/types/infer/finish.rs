@@ -1,5 +1,6 @@
 //! The last pass over a body: every type is put in, and what had to wait for the types is checked.
 
+use super::adopters::static_trait;
 use super::{Analysis, Infer, Summary};
 use crate::hir::{FormatSpec, Literal, Spot};
 use crate::types::codes::{FORMAT_SPEC, NUMBER_RANGE, TYPE_MISMATCH};
@@ -11,11 +12,14 @@ impl Infer<'_> {
     pub(super) fn finish(mut self, mut block: Block) -> (TypedBody, Summary, Option<Analysis>) {
         let analysis = self.finish_analysis();
         let (mut locals, mut ret) = (std::mem::take(&mut self.locals.all), self.flow.ret.clone());
-        let mut pass = Finish { infer: &mut self, is_sound: true };
+        let mut pass = Finish { infer: &mut self, is_sound: true, hides_adopters: false };
         pass.block(&mut block);
         pass.on_ty(&mut ret);
         locals.iter_mut().for_each(|local| pass.on_ty(&mut local.ty));
-        let is_sound = pass.is_sound;
+        let Finish { is_sound, hides_adopters, .. } = pass;
+        if is_sound && hides_adopters {
+            self.check_adopters(&mut block);
+        }
 
         // A type that grew through later uses has been cut short, which must not pass in silence.
         let oversized = locals.iter().position(|local| local.ty.has_error() && local.ty.is_too_large());
@@ -99,6 +103,8 @@ struct Finish<'a, 'db> {
     infer: &'a mut Infer<'db>,
     /// Whether nothing in the body has failed, here or in what it names.
     is_sound: bool,
+    /// Whether some value is of a trait that cannot dispatch.
+    hides_adopters: bool,
 }
 
 impl Visitor for Finish<'_, '_> {
@@ -110,6 +116,7 @@ impl Visitor for Finish<'_, '_> {
     }
 
     fn on_expr(&mut self, expr: &Expr) {
+        self.hides_adopters |= static_trait(self.infer.db, &expr.ty).is_some();
         match &expr.kind {
             ExprKind::Invalid => self.is_sound = false,
             ExprKind::Literal(literal) => self.infer.check_range(expr.spot, literal, &expr.ty),

@@ -74,7 +74,8 @@ impl<'db> Infer<'db> {
         let ends_in_match =
             matches!(last, Some(hir::StmtKind::Expr(hir::Expr { kind: hir::ExprKind::Match { .. }, .. })));
         let block = self.block(&body.block, if has_result && ends_in_match { Use::Return } else { Use::Discard });
-        if has_result && !self.flow.diverges && !body.incomplete {
+        // A refused `yield` has taken the result away.
+        if has_result && self.flow.ret != Ty::Error && !self.flow.diverges && !body.incomplete {
             let report = Report::error(MISSING_RETURN, format!("`{}` can end without returning a value", id.name()))
                 .label(in_signature(function.spot), format!("this function must return `{}`", signature.ret));
             self.report(report.help(match (&signature.ret, block.stmts.last().map(|stmt| &stmt.kind)) {

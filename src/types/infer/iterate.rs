@@ -11,7 +11,7 @@ use super::mutation::Root;
 use super::reveal::Purpose;
 use super::{Infer, build};
 use crate::hir::{self, Collection, Spot};
-use crate::types::codes::{ARGUMENTS, NOT_ITERABLE};
+use crate::types::codes::NOT_ITERABLE;
 use crate::types::tree::{Clause, Expr, ExprKind, Pat, RustExpr, Source, SourceKind};
 use crate::types::{Ty, signature};
 
@@ -266,7 +266,7 @@ impl<'db> Infer<'db> {
             kind: hir::ExprKind::Comprehension { kind: Collection::Generator, .. },
         }) = operand
         {
-            let report = self.error(ARGUMENTS, *spot, "not supported yet: generator expressions");
+            let report = self.error(hir::codes::NOT_SUPPORTED, *spot, "not supported yet: generator expressions");
             self.report(report.help("put it in `[..]` to make a list"));
         }
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::reveal::Purpose;
 use super::{Infer, Resolution, build};
 use crate::db::{Db, File, Name};
+use crate::hir::codes::NOT_SUPPORTED;
 use crate::hir::{self, BodyId, Ident, ItemId, ItemKind, Module, Spot, Symbol, TypeRef, TypeRefKind};
 use crate::types::codes::{NOT_A_VALUE, STATIC_VALUE, TYPE_ARGUMENTS, UNKNOWN_NAME};
 use crate::types::header::header;
@@ -121,8 +122,6 @@ impl<'db> Infer<'db> {
             ([], Some(index)) => unknown()
                 .label(self.locals.facts[index].loc, "this variable ended with its block")
                 .help(format!("declare it before the block: `mut {name} = ..`")),
-            // A statement that could not be read may have bound the name.
-            _ if hir::body(self.db, self.instance.body).incomplete => return Meaning::Value(build::invalid(spot)),
             ([], None) if self.is_member_of_self(name) => {
                 unknown().help(format!("a member is reached through its value: `self.{name}`"))
             }
@@ -238,7 +237,7 @@ impl<'db> Infer<'db> {
             }
             Meaning::Super => Meaning::Inherited(name, None),
             Meaning::Function(..) if name.name == "__name__" => {
-                let report = self.error(NOT_A_VALUE, name.spot, "not supported yet: function reflection");
+                let report = self.error(NOT_SUPPORTED, name.spot, "not supported yet: function reflection");
                 Meaning::Value(self.fail(name.spot, report.help("write the name as a string")))
             }
             other => {

@@ -7,6 +7,7 @@
 //! `best = Some(x)`, it is *stuck*: it goes on as after an error, and then checks the body again, starting each variable
 //! from what the first pass learnt of it. Most bodies take one pass.
 
+mod adopters;
 mod analysis;
 mod arguments;
 mod assert;

@@ -91,8 +91,6 @@ impl Infer<'_> {
         if !local.mutable && !is_lent {
             let report = self.immutable(spot, id);
             self.report(report);
-            // One missing `mut` is one mistake.
-            self.locals.all[id.0 as usize].mutable = true;
         } else if facts.depth < self.locals.depth {
             self.locals.all[id.0 as usize].shared = true;
         }

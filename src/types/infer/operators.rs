@@ -75,7 +75,8 @@ impl<'db> Infer<'db> {
         if op == BinaryOp::Or {
             let lhs = self.condition(lhs);
             let diverged = self.flow.diverges;
-            let rhs = self.condition(rhs);
+            // In `name or "nobody"` the mistake is one.
+            let rhs = if lhs.ty == Ty::Error { self.check(rhs, &Ty::Error) } else { self.condition(rhs) };
             self.flow.diverges = diverged;
             return build::binary(spot, Ty::Bool, op, lhs, rhs);
         }

@@ -175,7 +175,9 @@ impl Adoption<'_> {
         let (expected, found) = (signature(db, wanted), signature(db, actual.def));
         let mut args: Vec<Option<Ty>> = self.adopted.args.iter().cloned().map(Some).collect();
         let self_ty = &header(db, self.id).self_ty;
-        if traits::signature_matches(expected, found, self_ty, |ty| actual.instantiate(found, ty), &mut args) {
+        let (instantiate, conformance) =
+            (|ty: &Ty| actual.instantiate(found, ty), |ty: &Ty, id| traits::conformance(db, ty, id));
+        if traits::signature_matches(expected, found, self_ty, instantiate, conformance, &mut args) {
             return None;
         }
         let mut report = self.unfulfilled(format!("its method `{name}` has another signature"));

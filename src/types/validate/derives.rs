@@ -8,7 +8,7 @@ use crate::types::capability::Capability;
 use crate::types::codes::DERIVE;
 use crate::types::demand::{Goal, Solver, Unmet};
 use crate::types::header::{header, lineage};
-use crate::types::{AdtKind, Derive, Report, Ty, adt, members, signature};
+use crate::types::{AdtKind, Derive, Report, Ty, adt, members, own_default, signature};
 
 impl Check<'_> {
     pub(super) fn derives(&mut self) {
@@ -34,7 +34,7 @@ impl Check<'_> {
     }
 
     fn clash(&self, derive: &str, loc: Loc) -> Option<Report> {
-        let dunder = Capability::named(derive)?.method().filter(|it| it.starts_with("__"))?;
+        let dunder = Capability::named(derive)?.method()?;
         let method = adt(self.db, self.id).method(dunder)?;
         let report =
             Report::error(DERIVE, format!("`{}` both derives `{derive}` and defines `{dunder}`", self.id.name))
@@ -92,6 +92,7 @@ fn unsupported(db: &dyn Db, id: ItemId) -> Vec<(Loc, Capability, Unmet)> {
     let (adt, lineage) = (adt(db, id), lineage(db, id));
     // `Ord` comes before the `Eq` that it implies.
     let mut wanted: Vec<Capability> = adt.derives.iter().rev().copied().filter_map(Capability::of_derive).collect();
+    wanted.retain(|&it| it != Capability::Default || own_default(db, id).is_none());
     if header(db, id).derives.iter().any(|&(name, _)| name == "Clone") {
         wanted.push(Capability::Clone);
     }

@@ -5,6 +5,7 @@ use super::demand::{Demand, Solver};
 use super::signature::assumed_bounds;
 use super::{Def, Instance, Report, adt, bounds, consts, header, infer, name_loc, resolve, signature};
 use crate::db::Db;
+use crate::diagnostics::Label;
 use crate::hir::{self, BodyId, BodyKind, FnId, ItemId, ItemKind, Module};
 
 /// Every body of a module, those that its types inherit included.
@@ -69,10 +70,11 @@ pub fn reports(db: &dyn Db, instance: Instance) -> Vec<Report> {
     let is_known =
         original.iter().any(Report::is_error) || super::validate::item(db, heir).iter().any(Report::is_error);
     found.retain(|report| report.is_error() && !is_known);
+    for report in &mut found {
+        let message = format!("in a method that `{}` inherits from `{}`", heir.name, declarer.name);
+        report.labels.insert(0, Label { place: name_loc(db, heir), message });
+    }
     found
-        .into_iter()
-        .map(|report| report.label(name_loc(db, heir), format!("as `{}` inherits it", heir.name)))
-        .collect()
 }
 
 fn own_reports(db: &dyn Db, instance: Instance) -> Vec<Report> {

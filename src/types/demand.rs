@@ -235,7 +235,11 @@ impl<'db> Solver<'db> {
     fn capable(&mut self, ty: Ty, capability: Capability) -> Result<(), Unmet> {
         let db = self.db;
         let known = traits::known_of(db, &self.assumed, &ty);
-        if known.iter().any(|it| Capability::of_trait(db, it.id) == Some(capability)) && !is_dynamic(db, &ty) {
+        let gives = |it: &TraitRef| match (Capability::of_trait(db, it.id), capability) {
+            (Some(Capability::Ord | Capability::Hash), Capability::Eq) => matches!(ty, Ty::Trait(_)),
+            (given, _) => given == Some(capability),
+        };
+        if known.iter().any(gives) && !is_dynamic(db, &ty) {
             return Ok(());
         }
         if let Ty::Param(param) = ty {

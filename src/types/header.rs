@@ -16,6 +16,8 @@ use crate::hir::{
 pub struct Header {
     pub params: Vec<Name>,
     pub bounds: Vec<Bound>,
+    /// The parameters with a bound that has been reported.
+    pub failed_params: Vec<Name>,
     pub self_ty: Ty,
     pub parent: Option<(ItemId, Tys)>,
     /// A generic trait that is adopted without arguments has none here, unless it takes the adopter's parameters.
@@ -78,10 +80,13 @@ fn lower_header(db: &dyn Db, id: ItemId, _key: ()) -> Header {
     let mut scope = Scope::new(id.module, &params, &args);
     scope.names.push((self_name(), self_ty.clone()));
     let mut reports = Vec::new();
+    let bounds = Lower::item(db, &scope, id, &mut reports).bounds(&decl.type_params);
+    scope.silence(&bounds.failed);
     let lower = &mut Lower::item(db, &scope, id, &mut reports);
 
     let parent = decl.extends.as_ref().and_then(|written| parent(lower, written));
-    let adopts: Vec<_> = decl.adopts.iter().filter_map(|written| adoption(lower, decl, &args, written)).collect();
+    let (validate, traits): (Vec<_>, Vec<_>) = decl.adopts.iter().partition(|it| is_validate(db, id, it));
+    let adopts: Vec<_> = traits.iter().filter_map(|written| adoption(lower, decl, &args, written)).collect();
     let variants = decl.variants.iter().map(|variant| Variant {
         name: variant.name.name,
         payload: variant.payload.iter().map(|written| lower.ty(written)).collect(),
@@ -92,11 +97,13 @@ fn lower_header(db: &dyn Db, id: ItemId, _key: ()) -> Header {
         TypeKind::Enum { backing } => backing.as_ref().map(|written| lower.ty(written)),
         _ => None,
     };
-    let (derives, rust_derives) = derives(lower, id);
+    let (mut derives, rust_derives) = derives(lower, id);
+    derives.extend(validate.iter().map(|it| ("Validate", it.spot)));
     Header {
-        bounds: lower.bounds(&decl.type_params),
+        bounds: bounds.valid,
+        failed_params: bounds.failed,
         fields: fields(lower, id, &args),
-        incomplete: decl.incomplete || parent.is_some() != decl.extends.is_some() || adopts.len() != decl.adopts.len(),
+        incomplete: decl.incomplete || parent.is_some() != decl.extends.is_some() || adopts.len() != traits.len(),
         params,
         self_ty,
         parent,
@@ -125,6 +132,13 @@ fn parent(lower: &mut Lower, written: &TypeRef) -> Option<(ItemId, Tys)> {
             None
         }
     }
+}
+
+/// `with Validate` is the derive, though no trait stands behind the name.
+fn is_validate(db: &dyn Db, id: ItemId, written: &TypeRef) -> bool {
+    let TypeRefKind::Path { path, args } = &written.kind else { return false };
+    matches!((&**path, &**args), ([only], []) if only.name == "Validate" && resolve::name(db, id.module, only.name).is_none())
+        && !resolve::is_trait(db, id)
 }
 
 fn adoption(lower: &mut Lower, decl: &TypeDecl, own_args: &[Ty], written: &TypeRef) -> Option<TraitRef> {

@@ -26,6 +26,11 @@ impl Scope {
         self.names.iter().rev().find(|(it, _)| *it == name).map(|(_, ty)| ty)
     }
 
+    /// Keeps the uses of these parameters silent, as nobody knows what their bounds would have allowed.
+    pub fn silence(&mut self, params: &[Name]) {
+        self.names.extend(params.iter().map(|&name| (name, Ty::Error)));
+    }
+
     pub fn self_ty(&self) -> Option<&Ty> {
         self.get(self_name())
     }
@@ -57,6 +62,13 @@ pub fn item_params(db: &dyn Db, id: ItemId) -> Vec<Name> {
         }
         _ => Vec::new(),
     }
+}
+
+#[derive(Default)]
+pub struct Bounds {
+    pub valid: Vec<Bound>,
+    /// The parameters with a bound that has been reported.
+    pub failed: Vec<Name>,
 }
 
 pub struct Lower<'a> {
@@ -183,8 +195,8 @@ impl<'a> Lower<'a> {
     }
 
     /// The bounds that a list of type parameters writes.
-    pub fn bounds(&mut self, params: &[TypeParam]) -> Vec<Bound> {
-        let mut bounds = Vec::new();
+    pub fn bounds(&mut self, params: &[TypeParam]) -> Bounds {
+        let mut bounds = Bounds::default();
         let mut bounded = None;
         for (index, param) in params.iter().enumerate() {
             let spelt;
@@ -193,12 +205,14 @@ impl<'a> Lower<'a> {
                 spelt = [TypeRef { spot: param.name.spot, kind }];
                 &spelt[..]
             } else {
-                bounded = self.scope.get(param.name.name);
+                bounded = self.scope.get(param.name.name).map(|ty| (param.name.name, ty));
                 &param.bounds
             };
             for bound in written {
-                if let (Some(kind), Some(&Ty::Param(param))) = (self.bound(bound), bounded) {
-                    bounds.push(Bound { param, kind });
+                match (self.bound(bound), bounded) {
+                    (Some(kind), Some((_, &Ty::Param(param)))) => bounds.valid.push(Bound { param, kind }),
+                    (None, Some((name, _))) => bounds.failed.push(name),
+                    _ => {}
                 }
             }
         }

@@ -19,6 +19,8 @@ mod prelude;
 mod resolve;
 mod signature;
 pub mod test_plan;
+#[cfg(test)]
+mod tests;
 mod traits;
 pub mod tree;
 mod ty;

@@ -2,7 +2,7 @@
 
 use super::demand::Demand;
 use super::header::{header, lineage};
-use super::lower::{self, Lower, Scope};
+use super::lower::{self, Bounds, Lower, Scope};
 use super::{Bound, Def, Parameter, Report, Signature, Ty, Tys, adt, param_types, prelude, self_name, traits};
 use crate::db::{Db, Name};
 use crate::hir::{self, BodyId, ItemId, Receiver, TypeRef, TypeRefKind};
@@ -38,6 +38,7 @@ fn lower_signature(db: &dyn Db, def: Def, _key: ()) -> Declared {
         declarer_args = args_for(db, owner, declarer);
         scope = Scope::new(declarer.module, &header(db, declarer).params, &declarer_args);
         scope.names.push((self_name(), header(db, owner).self_ty.clone()));
+        scope.silence(&header(db, declarer).failed_params);
         all_params.clone_from(&header(db, owner).params);
     }
     let inherited = all_params.len();
@@ -55,6 +56,10 @@ fn lower_signature(db: &dyn Db, def: Def, _key: ()) -> Declared {
     }
 
     let (mut reports, mut demands) = (Vec::new(), Vec::new());
+    let Bounds { valid: mut bounds, failed } =
+        Lower::item(db, &scope, declarer, &mut reports).bounds(&function.type_params);
+    bounds.retain(|bound| !failed.contains(&bound.param));
+    scope.silence(&failed);
     let lower = &mut Lower::item(db, &scope, declarer, &mut reports);
     let mut lower_whole = |written: &TypeRef| {
         let ty = lower.ty(written);
@@ -78,7 +83,6 @@ fn lower_signature(db: &dyn Db, def: Def, _key: ()) -> Declared {
         params.push(Parameter { name: param.name.name, ty, mutable: param.mutable, each: item.is_some(), default });
     }
     let ret = function.ret.as_ref().map_or(Ty::Unit, lower_whole);
-    let bounds = lower.bounds(&function.type_params);
     let signature = Signature { all_params, inherited, bounds, receiver, params, ret, is_async: function.is_async };
     let written_params = written.iter().filter_map(|&name| scope.get(name).cloned()).collect();
     Declared { signature, scope, declarer_args, written_params, demands, reports }

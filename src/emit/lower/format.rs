@@ -130,8 +130,11 @@ impl Lower<'_> {
     fn display(&mut self, value: &Expr, format: &mut Format) {
         let node = self.expr(value);
         match &value.ty {
-            Ty::Bool | Ty::Int(_) | Ty::Float | Ty::F32 | Ty::Str | Ty::Adt(..) | Ty::Never => {
+            Ty::Bool | Ty::Int(_) | Ty::Float | Ty::F32 | Ty::Str | Ty::Never => {
                 format.argument("{}", node.pass(Pass::Read));
+            }
+            Ty::Adt(id, _) if crate::types::adt(self.db, *id).native.is_none() => {
+                format.argument("{}", node.pass(Pass::Read))
             }
             Ty::Bytes | Ty::List(_) | Ty::Set(_) | Ty::Dict(..) | Ty::Option(_) | Ty::Result(..) | Ty::Tuple(_) => {
                 format.argument("{:?}", node.pass(Pass::Read));

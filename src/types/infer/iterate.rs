@@ -203,7 +203,11 @@ impl<'db> Infer<'db> {
 
     /// `for target in source`, which binds the target in the current scope.
     pub(super) fn for_clause(&mut self, target: &'db hir::Expr, source: &'db hir::Expr) -> (Pat, Source) {
-        let source = self.source(Operand::Written(source), None);
+        let source = match &source.kind {
+            hir::ExprKind::Try(stream) => Operand::Checked(self.propagate_in_source(source.spot, stream)),
+            _ => Operand::Written(source),
+        };
+        let source = self.source(source, None);
         let root = match (&source.kind, source.place()) {
             (SourceKind::Values(_) | SourceKind::Items(_), _) => Root::DictCopy,
             (_, Some(place)) => self.root(place),

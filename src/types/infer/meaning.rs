@@ -337,7 +337,11 @@ impl<'db> Infer<'db> {
                 return self.function_value(spot, meaning, hint);
             }
             Meaning::Type(..) if wants_function => return self.function_value(spot, meaning, hint),
-            Meaning::Type(ty, _) => (format!("`{}` is a type, not a value", self.show(&ty)), self.how_to_make(&ty)),
+            Meaning::Type(ty, _) if self.firm(hint) != Some(Ty::Error) => {
+                let report = self.error(NOT_A_VALUE, spot, format!("`{}` is a type, not a value", self.show(&ty)));
+                return self.fail(spot, report.note("not supported yet: type tokens").help(self.how_to_make(&ty)));
+            }
+            Meaning::Type(..) => return build::invalid(spot),
             Meaning::Module(_) => {
                 ("a module is not a value".to_owned(), "name one of its items: `module.item`".to_owned())
             }

@@ -176,6 +176,14 @@ impl<'db> Infer<'db> {
             Meaning::Variant(own @ (Ty::Option(_) | Ty::Result(..)), index) if ty.is_foreign() => {
                 self.rust_pattern([self.payload_of(&own, index).0.into()].into(), args, walk)
             }
+            Meaning::Type(own, _) if args.is_some() && !matches!(own, Ty::Adt(..)) && *ty != Ty::Error => {
+                let report = self.error(hir::codes::NOT_SUPPORTED, spot, "not supported yet: union narrowing");
+                self.fail_pattern(
+                    report.help("a value's type is fixed: bind it with a name, or use an enum"),
+                    args,
+                    walk,
+                )
+            }
             Meaning::Variant(own, _) | Meaning::Type(own, _) if !self.matches_type(spot, ty, &own) => {
                 self.abandon_pattern(args, walk)
             }

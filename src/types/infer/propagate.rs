@@ -14,6 +14,21 @@ impl<'db> Infer<'db> {
             self.firm(hint).filter(|ty| !matches!(ty, Ty::Trait(_))).map(|ty| Ty::result(ty, self.table.fresh()));
         let operand = self.infer(operand, hint.as_ref());
         let operand = self.look(operand, Purpose::Used);
+        self.propagate_value(spot, operand)
+    }
+
+    /// `for x in stream?`, which is a construct of its own if the stream is no Result.
+    pub(super) fn propagate_in_source(&mut self, spot: Spot, stream: &'db hir::Expr) -> Expr {
+        let stream = self.infer(stream, None);
+        let stream = self.look(stream, Purpose::Used);
+        if !self.iterates_by_method(&stream.ty) {
+            return self.propagate_value(spot, stream);
+        }
+        let report = self.error(hir::codes::NOT_SUPPORTED, spot, "not supported yet: fallible iteration");
+        self.fail(spot, report.help("remove the `?`; if the items are Results, use it on each in the loop's body"))
+    }
+
+    fn propagate_value(&mut self, spot: Spot, operand: Expr) -> Expr {
         let (ty, found) = match &operand.ty {
             Ty::Result(ok, error) => ((**ok).clone(), self.table.shallow(error).clone()),
             Ty::Opaque | Ty::Rust(..) => (Ty::Opaque, Ty::Opaque),

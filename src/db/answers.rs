@@ -80,6 +80,10 @@ impl RustType {
         self.name.strip_prefix(['i', 'u']).is_some_and(|bits| ["8", "16", "32", "64", "128", "size"].contains(&bits))
     }
 
+    pub fn is_number(&self) -> bool {
+        self.is_integer() || self.name == "f32" || self.name == "f64"
+    }
+
     /// How many references there are around the type, and the type inside them.
     pub fn without_references(&self) -> (usize, &Self) {
         match (self.name.as_str(), self.args.as_slice()) {

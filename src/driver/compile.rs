@@ -19,6 +19,7 @@ pub(super) fn compile(db: &mut Database, build: &mut Build) -> Result<Utf8PathBu
     let mut solver = Solver::resume(cache.answers());
     loop {
         let program = with_answers(db, build, &solver.answers);
+        require_well_typed(db, &program, &solver)?;
         build.write(db, &program.files)?;
         let messages = match build.cargo_build(db)? {
             Outcome::Built(binary) => return cache.save(solver.answers).map(|()| binary),
@@ -30,6 +31,13 @@ pub(super) fn compile(db: &mut Database, build: &mut Build) -> Result<Utf8PathBu
             return Err(Errors(errors));
         }
     }
+}
+
+/// A value whose type rustc has named is checked like any other, and may turn out to be misused.
+fn require_well_typed(db: &Database, program: &Program, solver: &Solver) -> Result<()> {
+    let files = program.sources.iter().filter(|_| !solver.answers.is_empty());
+    let errors: Vec<_> = files.flat_map(|&file| emit::check_file(db, file)).filter(|it| it.is_error()).collect();
+    if errors.is_empty() { Ok(()) } else { Err(Errors(errors)) }
 }
 
 /// The unit's Rust without asking rustc: as the last build settled it, and by first guesses where that was otherwise.
@@ -61,7 +69,12 @@ fn complaint(build: &Build, message: &RustcMessage) -> Complaint {
     };
     let of_notes = || message.children.iter().flat_map(|child| &child.spans);
     let own = message.spans.iter().flat_map(|span| locate(span, span.is_primary));
-    let noted = of_notes().filter(|span| span.suggested_replacement.is_none()).flat_map(|span| locate(span, false));
+    // With several wrong arguments, a note for each says what its label would.
+    let noted = message.children.iter().flat_map(|note| {
+        let spans = note.spans.iter().filter(|span| span.suggested_replacement.is_none());
+        let labelled = |span: ComplaintSpan| ComplaintSpan { label: span.label.or(Some(note.message.clone())), ..span };
+        spans.flat_map(|span| locate(span, false)).map(labelled)
+    });
     Complaint {
         code: message.code.as_ref().map(|it| it.code.clone()),
         message: message.message.clone(),

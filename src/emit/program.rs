@@ -16,6 +16,8 @@ use crate::types::{self, Def, Derive, Ty};
 pub struct Program {
     /// By path from the crate's source folder. `main.rs` is the root.
     pub files: Vec<RustFile>,
+    /// The files that it was made from.
+    pub sources: Vec<File>,
     /// The user's types, each with its path in the crate.
     pub(super) types: Vec<(String, ItemId)>,
 }
@@ -91,7 +93,7 @@ pub fn program(db: &dyn Db, entry: &Entry) -> Program {
         Entry::Tests(_) => root.line("fn main() {\nrt::test::main(lines::LINES, harness::SUITES)\n}"),
     }
     files.insert(0, RustFile::new("main.rs".into(), &root));
-    Program { files, types: adts.iter().map(|&id| (names::item_path(db, None, id), id)).collect() }
+    Program { files, sources: modules.iter().filter(|it| !it.tests).map(|it| it.file).collect(), types: adts.iter().map(|&id| (names::item_path(db, None, id), id)).collect() }
 }
 
 /// The modules of a program, each after those that it imports.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Complaint, ComplaintSpan, Mode, Role, Site};
+use crate::db::RustType;
 use crate::emit::layout::Mark;
 use crate::emit::program::Program;
 
@@ -65,6 +66,18 @@ impl<'p> Located<'p> {
         self.mark.site.as_ref()
     }
 
+    /// Brackets around an operand may be inside rustc's span and outside the mark, or the reverse.
+    pub fn is_at(self, span: &ComplaintSpan) -> bool {
+        self.range.start.abs_diff(span.range.start) <= 1 && self.range.end.abs_diff(span.range.end) <= 1
+    }
+
+    /// The type that rustc says it wants here.
+    pub fn expected(self, complaint: &Complaint) -> Option<&str> {
+        let spans = complaint.spans.iter();
+        let mut own_first = spans.clone().filter(|it| self.is_at(it)).chain(spans.filter(|it| it.is_primary));
+        own_first.find_map(|it| it.label.as_deref()?.split_once("expected `")?.1.split('`').next())
+    }
+
     pub fn contains(self, other: Self) -> bool {
         self.file == other.file && covers(self.range, other.range)
     }
@@ -102,15 +115,9 @@ pub fn inside<'p>(program: &'p Program, file: &str, range: &Range<usize>) -> Vec
 pub fn suspects<'p>(program: &'p Program, complaint: &Complaint) -> Vec<Vec<Located<'p>>> {
     let kind = Kind::of(complaint);
     let is_suspect = |it: &Located<'_>| {
-        it.site().is_some_and(|site| !remedies(site, complaint).is_empty() || could_be_at_fault(site, kind))
+        it.site().is_some_and(|site| !remedies(*it, complaint).is_empty() || could_be_at_fault(site, kind))
     };
-    // Brackets around an operand are inside rustc's span and outside the mark, or the reverse.
-    let exact = |span: &ComplaintSpan| {
-        let is_near = |it: &Located<'_>| {
-            it.range.start.abs_diff(span.range.start) <= 1 && it.range.end.abs_diff(span.range.end) <= 1
-        };
-        marks_in(program, span).into_iter().rev().filter(is_near).find(is_suspect)
-    };
+    let exact = |span: &ComplaintSpan| marks_in(program, span).into_iter().rev().filter(|it| it.is_at(span)).find(is_suspect);
     let (primary, secondary): (Vec<&ComplaintSpan>, Vec<&ComplaintSpan>) =
         complaint.spans.iter().partition(|it| it.is_primary);
     let mut groups: Vec<Vec<Located<'p>>> = Vec::new();
@@ -186,9 +193,22 @@ fn could_be_at_fault(site: &Site, kind: Kind) -> bool {
     site.role.is_operand() && matches!(kind, Kind::Mismatch | Kind::Unsatisfied)
 }
 
+/// What the name of an unsatisfied trait says about the mode to try next.
+const HINTS: [(&str, Mode); 8] = [
+    ("<char>", Mode::Char),
+    ("<[u8]>", Mode::Bytes),
+    ("Read`", Mode::Bytes),
+    ("Read`", Mode::Slice),
+    ("usize", Mode::Usize),
+    ("usize", Mode::EachUsize),
+    ("u32", Mode::U32),
+    ("u64", Mode::U64),
+];
+
 /// The modes of a site that could cure an error, in the order in which to try them.
-pub fn remedies(site: &Site, complaint: &Complaint) -> Vec<Mode> {
+pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
     use {Kind as K, Mode as M, Role as R};
+    let Some(site) = at.site() else { return Vec::new() };
     let kind = Kind::of(complaint);
     let says = |text: &str| {
         complaint.message.contains(text)
@@ -200,16 +220,17 @@ pub fn remedies(site: &Site, complaint: &Complaint) -> Vec<Mode> {
         ["clone", "to_owned", "into", "iter", "into_iter", "display", "as_str", "as_ref", "to_vec", "to_string"]
             .iter()
             .any(|it| says(&format!("`{it}`")));
-    let expected = complaint
-        .spans
-        .iter()
-        .filter_map(|it| it.label.as_deref()?.split_once("expected `"))
-        .map(|(_, rest)| rest)
-        .next();
+    let expected = at.expected(complaint);
 
     let helps = |mode: Mode| match (site.role, kind) {
         _ if mode == site.mode => false,
         (R::Function | R::Probe, _) => false,
+        (R::Nothing, K::Mismatch) => match mode {
+            M::Borrow => expected.is_some_and(|it| it.starts_with('&')),
+            _ => mode == M::Bare && (expected == Some("()") || says("found `()`")),
+        },
+        (R::Nothing, K::Unsatisfied) => mode == M::Bare && (says("`Option<_>:") || says("`():")),
+        (R::Nothing, K::Ambiguous) => mode == M::Text,
         (R::DeriveClone, K::Unsatisfied) => says("Clone"),
         (R::DeriveDebug, K::Unsatisfied) => says("Debug"),
         (R::DeriveEq, K::Unsatisfied) => says("==") || says("compare"),
@@ -228,8 +249,9 @@ pub fn remedies(site: &Site, complaint: &Complaint) -> Vec<Mode> {
         (R::ClosureParameter(_), K::Borrowed) => site.mode == M::Omit && mode == M::Borrow,
         (R::ClosureParameter(_), K::NotMutable) => mode == M::BorrowMut,
         (R::Collect, K::Unsatisfied | K::Ambiguous) => true,
+        (R::Form, K::Unsatisfied) if mode == M::Deref => code == "E0368",
         (R::Form, K::NoMethod | K::Unsatisfied | K::NotMutable) => true,
-        (R::Form, K::Mismatch) => mode == M::Deref,
+        (R::Form, K::Mismatch) => mode == M::Deref && !expected.is_some_and(|it| RustType::parse(it).is_number()),
         (R::Name, K::Ambiguous) => mode == M::Defaults && site.mode == M::Members(0),
         (R::Name, K::WrongName | K::NoMethod) => match mode {
             M::Members(_) => matches!(site.mode, M::Members(_)),
@@ -244,6 +266,7 @@ pub fn remedies(site: &Site, complaint: &Complaint) -> Vec<Mode> {
         }
         (R::Conversion, K::Mismatch | K::Unsatisfied) => true,
         (R::Conversion, K::NoMethod) => is_about_mode,
+        (R::Reference, K::Borrowed) => mode == M::DerefClone,
         (R::Receiver | R::DiscardedReceiver, _) => match (mode, kind) {
             (M::Iter, K::NoMethod) => site.mode == M::Plain,
             // A copy must never stand in for a value that cannot be changed: the change would be lost.
@@ -261,16 +284,13 @@ pub fn remedies(site: &Site, complaint: &Complaint) -> Vec<Mode> {
             Some(wanted) if says("which causes") && site.mode.is_reference() => {
                 !mode.is_reference() || wanted.starts_with('&')
             }
-            Some(wanted) if wanted.starts_with("&mut") => matches!(mode, M::BorrowMut | M::ReborrowMut | M::Move),
-            Some(wanted) if wanted.starts_with("char`") => matches!(mode, M::Char | M::Move | M::Clone),
-            Some(wanted) if wanted.starts_with('&') => !matches!(
-                mode,
-                M::Clone | M::Fit | M::Char | M::Usize | M::U32 | M::U64 | M::U8 | M::Iter | M::TextIter
-            ),
-            Some(_) => !mode.is_reference() && !matches!(mode, M::Bytes | M::ReborrowMut) || site.role == R::Compared,
+            // Either side of a comparison may be the one to change.
+            Some(_) if site.role == R::Compared => true,
+            Some(wanted) => mode.could_give(wanted),
             None => true,
         },
-        (_, K::Unsatisfied) => !mode.is_inferred(),
+        (_, K::Unsatisfied) if code == "E0614" => site.mode.dereferences() && !mode.dereferences(),
+        (_, K::Unsatisfied) => !mode.is_inferred() || site.role == R::Key,
         (_, K::NoMethod) => is_about_mode || site.role == R::Shown,
         (_, K::Ambiguous) => {
             (site.mode.is_inferred()
@@ -285,5 +305,9 @@ pub fn remedies(site: &Site, complaint: &Complaint) -> Vec<Mode> {
         }
         _ => false,
     };
-    site.modes.iter().copied().filter(|&mode| helps(mode)).collect()
+    let mut modes: Vec<Mode> = site.modes.iter().copied().filter(|&mode| helps(mode)).collect();
+    if kind == K::Unsatisfied && site.role.is_operand() {
+        modes.sort_by_key(|mode| !HINTS.iter().any(|(word, hinted)| hinted == mode && complaint.message.contains(word)));
+    }
+    modes
 }

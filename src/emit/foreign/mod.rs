@@ -14,7 +14,7 @@ mod solve;
 use std::cell::OnceCell;
 
 pub use convert::{Converted, convert};
-pub use modes::{Mode, Operand, Role, for_operand};
+pub use modes::{Mode, Operand, Role, for_operand, is_numbers};
 pub use solve::{Complaint, ComplaintSpan, Solver, Verdict};
 
 use crate::db::{Answers, Db, Name};

@@ -3,6 +3,7 @@
 //! The order is for meaning, not for speed. The first mode that compiles wins, so one that could compile and be wrong
 //! comes last: above all, a copy of a Rust value, which would leave a generator where it was or a buffer unwritten.
 
+use crate::db::RustType;
 use crate::types::Ty;
 
 /// What a site is in its statement.
@@ -39,7 +40,11 @@ pub enum Role {
     /// Which of a few spellings an operation takes.
     Form,
     Collect,
+    /// `None` as an argument.
+    Nothing,
     Probe,
+    /// A borrowed Rust value, which is copied only if the borrow gets in the way.
+    Reference,
     Conversion,
     DeriveClone,
     DeriveDebug,
@@ -114,6 +119,10 @@ pub enum Mode {
     /// A `Vec` and a slice of integers of whatever type is wanted.
     FitVec,
     FitSlice,
+    /// A tuple, a `Vec` or, of a literal, an array, with each of its numbers converted.
+    EachFit,
+    EachUsize,
+    EachU32,
     /// Any collection that can be made from the elements.
     Gather,
 
@@ -148,8 +157,40 @@ impl Mode {
     pub fn is_inferred(self) -> bool {
         matches!(
             self,
-            Self::Into | Self::Fit | Self::BorrowFit | Self::FitVec | Self::FitSlice | Self::OptionFit | Self::Gather
+            Self::Into | Self::Fit | Self::EachFit | Self::BorrowFit | Self::FitVec | Self::FitSlice | Self::OptionFit | Self::Gather
         )
+    }
+
+    /// Whether the mode can give a value of the type that rustc has written so. Each mode that cannot saves a round.
+    pub fn could_give(self, wanted: &str) -> bool {
+        use Mode::*;
+        let ty = RustType::parse(wanted);
+        let (references, base) = ty.without_references();
+        let is_sequence = base.name == "[]";
+        match self {
+            Move | Plain | Deref | Clone => true,
+            BorrowMut | ReborrowMut => ty.name == "&mut",
+            _ if ty.name == "&mut" => false,
+            Borrow | Reborrow | Leak => references > 0,
+            Text => references == 1 && !is_sequence,
+            Bytes | Slice | TextSlice | FitSlice => references == 1 && is_sequence,
+            BorrowArray => references == 1 && (is_sequence && wanted.contains(';') || !base.args.is_empty()),
+            BorrowFit => references == 1 && base.is_integer(),
+            _ if references > 0 => false,
+            Bare | Fit => base.is_integer(),
+            F32 | F64 => base.name == format!("{self:?}").to_lowercase(),
+            Char => base.name == "char",
+            Array => is_sequence,
+            EachFit => is_sequence || base.name == "()",
+            TextVec | FitVec => base.name == "Vec",
+            OptionText | OptionRef | OptionFit => base.name == "Option",
+            Usize | U32 | U64 | U8 | EachUsize | EachU32 | Iter | TextIter => false,
+            _ => true,
+        }
+    }
+
+    pub fn dereferences(self) -> bool {
+        matches!(self, Self::Deref | Self::DerefClone | Self::Reborrow | Self::ReborrowMut)
     }
 
     /// Whether it gives Rust a reference to a value of the caller's.
@@ -188,6 +229,9 @@ pub fn for_operand(role: Role, operand: &Operand<'_>) -> Vec<Mode> {
         (Role::Returned, Ty::Int(_)) => vec![Move, Fit, Usize],
         (Role::Returned, Ty::Float) => vec![Move, F32],
         (Role::Returned, _) => vec![owned, Into, Leak],
+        (Role::Key, Ty::Tuple(_)) if is_numbers(ty) => vec![EachUsize, Borrow, Move, EachFit, EachU32],
+        // Its parts are sites of their own.
+        (_, Ty::Error) => vec![Move, Borrow],
         (Role::Key, Ty::Int(_)) => vec![Usize, Borrow, Move, Fit, BorrowFit, U32],
         (Role::Key, Ty::Str) => vec![Text, Borrow, Clone, Char],
         (Role::Key, _) => vec![Borrow, owned, Move],
@@ -198,6 +242,11 @@ pub fn for_operand(role: Role, operand: &Operand<'_>) -> Vec<Mode> {
         (Role::Given, _) => for_argument(&Operand { is_mut: false, ..*operand }, owned),
         _ => for_argument(operand, owned),
     }
+}
+
+/// Whether the type is a tuple of numbers, which are likely to need the same conversion.
+pub fn is_numbers(ty: &Ty) -> bool {
+    matches!(ty, Ty::Tuple(parts) if parts.iter().all(Ty::is_number))
 }
 
 fn for_argument(operand: &Operand<'_>, owned: Mode) -> Vec<Mode> {
@@ -214,11 +263,12 @@ fn for_argument(operand: &Operand<'_>, owned: Mode) -> Vec<Mode> {
         Ty::List(item) | Ty::Set(item) => {
             let extra: &[Mode] = match **item {
                 Ty::Str => &[TextIter, TextSlice, TextVec],
-                Ty::Int(_) | Ty::Float => &[FitSlice, FitVec],
+                Ty::Int(_) | Ty::Float => &[FitSlice, FitVec, EachUsize, EachU32, EachFit],
                 _ => &[],
             };
             [&[owned, Borrow, Slice, Iter], extra, &[Array, BorrowArray, Into, Gather, Clone]].concat()
         }
+        Ty::Tuple(_) if is_numbers(operand.ty) => vec![Move, EachFit, EachUsize, Borrow, EachU32, Into],
         Ty::Option(item) if **item == Ty::Str => vec![owned, OptionText, OptionRef, Borrow, Into],
         Ty::Option(item) if matches!(**item, Ty::Int(_)) => vec![owned, OptionFit, OptionRef, Borrow, Into],
         Ty::Option(_) => vec![owned, OptionRef, Borrow, Move, Into],

@@ -19,6 +19,9 @@ const PROBE: &str = "incan probe: ";
 /// Enough for a long chain of results that each need the one before, and for every mode of a site.
 const MAX_ROUNDS: u32 = 40;
 
+/// Spots this close are likely to be in one statement, where the mode of one can decide what suits another.
+const NEARBY: u32 = 16;
+
 /// An error of rustc's.
 #[derive(Clone, Debug, Default)]
 pub struct Complaint {
@@ -56,8 +59,12 @@ pub struct Solver {
     history: FxHashMap<(Name, String), History>,
     /// The functions whose references have been given up once, for want of a better idea.
     shaken: FxHashSet<Name>,
-    /// The round in which a site of each function last changed, and the question of that site.
-    last_moved: FxHashMap<Name, Vec<(u32, String)>>,
+    /// What to report if the last resort fails too.
+    refusal: Vec<Diagnostic>,
+    /// How often the type at each spot has been asked for.
+    asked: FxHashMap<(Name, u32), u32>,
+    /// The sites of each function that have changed, with the round of each change.
+    last_moved: FxHashMap<Name, Vec<(u32, Site)>>,
 }
 
 /// What has happened at one site.
@@ -66,7 +73,11 @@ struct History {
     /// Later errors describe the guesses, and not the user's code.
     first: Complaint,
     since: u32,
-    restarts: u32,
+    /// The type that `first` asked for.
+    expected: Option<String>,
+    is_restarted: bool,
+    /// Whether the value has turned out to be no reference.
+    is_direct: bool,
 }
 
 impl Solver {
@@ -102,18 +113,23 @@ impl Solver {
                 None => self.function(db, program, *function, complaints),
             }
         }
+        let functions = || by_function.iter().filter_map(|(function, complaints)| Some(((*function)?, complaints)));
         if self.answers == before {
-            by_function.iter().filter_map(|(function, _)| *function).for_each(|it| self.last_resort(program, it));
+            functions().for_each(|(function, _)| self.give_up_probes(program, function));
+        }
+        if self.answers == before || self.rounds >= MAX_ROUNDS {
+            // The errors after a last resort describe that, and not the user's code.
+            if self.refusal.is_empty() {
+                let errors = complaints.iter().filter(|it| !it.message.starts_with(PROBE) || complaints.len() == 1);
+                self.refusal = errors.map(|it| explain::explain(db, program, it, self.first_complaint(program, it))).collect();
+                self.refusal.dedup_by(|a, b| a.labels.first().map(|it| it.place) == b.labels.first().map(|it| it.place));
+            }
+            functions().for_each(|(function, complaints)| self.last_resort(program, function, complaints));
         }
         if self.answers != before && self.rounds < MAX_ROUNDS {
             return Verdict::Retry;
         }
-        let errors = complaints.iter().filter(|it| !it.message.starts_with(PROBE) || self.rounds >= MAX_ROUNDS);
-        Verdict::Refused(
-            errors
-                .map(|complaint| explain::explain(db, program, complaint, self.first_complaint(program, complaint)))
-                .collect(),
-        )
+        Verdict::Refused(std::mem::take(&mut self.refusal))
     }
 
     fn function(&mut self, db: &dyn Db, program: &Program, function: Option<Located<'_>>, complaints: &[&Complaint]) {
@@ -126,23 +142,28 @@ impl Solver {
         if !probes.is_empty() || errors.iter().any(|it| Kind::of(it) != Kind::Ambiguous) {
             errors.retain(|it| Kind::of(it) != Kind::Ambiguous);
         }
-        let mut moves: Vec<(Located<'_>, Mode, &Complaint)> = Vec::new();
+        let mut moves: Vec<(Located<'_>, Mode)> = Vec::new();
         for complaint in errors {
             if function.and_then(Located::site).is_some_and(|site| self.import(site.owner, complaint)) {
                 continue;
             }
-            // What the probes have just taught may change the code that such an error is about.
-            let is_premature =
-                |site: &Site| !probes.is_empty() && (site.provisional || Kind::of(complaint) == Kind::NoMethod);
+            // What the probes have just taught may change the code, so only an error at a settled operand counts.
+            let is_certain = |&(at, site): &(Located<'_>, &Site)| match Kind::of(complaint) {
+                Kind::WrongName => site.role == Role::Name,
+                Kind::NoMethod => false,
+                _ => !site.provisional && complaint.spans.iter().any(|span| at.is_at(span)),
+            };
             for group in blame::suspects(program, complaint) {
-                let group: Vec<(Located<'_>, &Site)> =
-                    group.into_iter().filter_map(|it| Some((it, it.site()?))).collect();
-                if group.iter().any(|(_, site)| is_premature(site)) {
-                    break;
+                let mut group: Vec<(Located<'_>, &Site)> = group.into_iter().filter_map(|it| Some((it, it.site()?))).collect();
+                if !probes.is_empty() {
+                    group.retain(is_certain);
+                    if group.is_empty() {
+                        break;
+                    }
                 }
                 let next: Vec<_> = group
                     .iter()
-                    .filter_map(|&(at, site)| Some((at, self.next_mode(site, complaint)?, complaint)))
+                    .filter_map(|&(at, site)| Some((at, self.next_mode(at, site, complaint)?)))
                     .collect();
                 if !next.is_empty() {
                     moves.extend(next);
@@ -150,13 +171,13 @@ impl Solver {
                 }
             }
         }
-        for &(at, mode, complaint) in &moves {
+        for &(at, mode) in &moves {
             // An error around an operand that is itself changing may go away with that change.
             let is_held = moves.iter().any(|&(inner, ..)| inner.range != at.range && at.contains(inner));
             if let Some(site) =
                 at.site().filter(|site| !is_held || !site.role.is_operand() && site.role != Role::Conversion)
             {
-                self.advance(site, mode, complaint);
+                self.advance(site, mode);
             }
         }
     }
@@ -175,6 +196,7 @@ impl Solver {
             let mut ty = RustType::parse(&probe.message[PROBE.len()..]);
             resolve(db, program, &mut ty);
             self.of(site.owner).types.insert(site.spot.0, ty);
+            *self.asked.entry((site.owner, site.spot.0)).or_default() += 1;
         }
     }
 
@@ -194,28 +216,42 @@ impl Solver {
         }
     }
 
-    fn next_mode(&mut self, site: &Site, complaint: &Complaint) -> Option<Mode> {
-        let remedies = blame::remedies(site, complaint);
-        let Some(history) = self.history.get_mut(&(site.owner, site.question())) else {
-            return remedies.first().copied();
-        };
+    /// The site's own mode means that its value's type is to be asked for again.
+    fn next_mode(&mut self, at: Located<'_>, site: &Site, complaint: &Complaint) -> Option<Mode> {
+        // A type that was named along with the rest of a function's is of the code as it was before those were known.
+        if site.role == Role::Conversion && self.asked.get(&(site.owner, site.spot.0)) == Some(&1) {
+            return Some(site.mode);
+        }
+        let (first, since, expected) = (complaint.clone(), self.rounds, at.expected(complaint).map(str::to_owned));
+        let fresh = History { tried: Vec::new(), first, since, expected: expected.clone(), is_restarted: false, is_direct: false };
+        let history = self.history.entry((site.owner, site.question())).or_insert(fresh);
+        history.is_direct |= complaint.code.as_deref() == Some("E0614");
+        let mut remedies = blame::remedies(at, complaint);
+        remedies.retain(|mode| !(history.is_direct && mode.dereferences()));
         if let Some(&mode) = remedies.iter().find(|mode| !history.tried.contains(mode)) {
             return Some(mode);
         }
         // The modes may have failed only because another site was still wrong.
         let mut moves = self.last_moved.get(&site.owner).into_iter().flatten();
-        let others_moved = moves.any(|(round, question)| *round >= history.since && *question != site.question());
-        if !others_moved || history.restarts >= 2 || remedies.is_empty() {
+        let is_near = |other: &Site| other.spot.0.abs_diff(site.spot.0) < NEARBY && other.question() != site.question();
+        let has_changed = match Kind::of(complaint) {
+            Kind::Mismatch if expected == history.expected => false,
+            _ => moves.any(|(round, other)| *round >= history.since && is_near(other)),
+        };
+        if !has_changed || std::mem::replace(&mut history.is_restarted, true) {
             return None;
         }
-        (history.tried, history.since, history.restarts) = (Vec::new(), self.rounds + 1, history.restarts + 1);
+        history.tried.clear();
         remedies.first().copied()
     }
 
-    fn advance(&mut self, site: &Site, mode: Mode, complaint: &Complaint) {
-        let fresh = || History { tried: Vec::new(), first: complaint.clone(), since: self.rounds, restarts: 0 };
-        self.history.entry((site.owner, site.question())).or_insert_with(fresh).tried.push(site.mode);
-        self.last_moved.entry(site.owner).or_default().push((self.rounds, site.question()));
+    fn advance(&mut self, site: &Site, mode: Mode) {
+        if mode == site.mode {
+            self.of(site.owner).types.remove(&site.spot.0);
+            return;
+        }
+        self.history.entry((site.owner, site.question())).and_modify(|it| it.tried.push(site.mode));
+        self.last_moved.entry(site.owner).or_default().push((self.rounds, site.clone()));
         let answers = self.of(site.owner);
         answers.modes.insert(site.question(), format!("{mode:?}"));
         // These decide the types of other values, and a conversion may have failed on a type that has changed since.
@@ -228,23 +264,24 @@ impl Solver {
         }
     }
 
-    /// When no error points at a site that can change.
-    fn last_resort(&mut self, program: &Program, function: Located<'_>) {
-        let sites = blame::inside(program, &program.files[function.file].path, function.range);
-        let sites: Vec<&Site> = sites.into_iter().filter_map(Located::site).collect();
-        // A probe that rustc is silent about has a type that it has not inferred.
-        let probes: Vec<&&Site> = sites.iter().filter(|site| site.role == Role::Probe).collect();
-        if let Some(site) = probes.iter().min_by_key(|site| site.spot) {
-            probes.iter().for_each(|it| _ = self.of(site.owner).types.insert(it.spot.0, RustType::unknown()));
-            return;
+    /// A probe that rustc is silent about has a type that it has not inferred.
+    fn give_up_probes<'p>(&mut self, program: &'p Program, function: Located<'p>) {
+        for site in sites_of(program, function).filter(|site| site.role == Role::Probe) {
+            self.of(site.owner).types.insert(site.spot.0, RustType::unknown());
         }
-        // A reference that a generic function accepted can make a collection of references, which fails far away.
-        let is_first_guess = |site: &&Site| site.role == Role::Argument && site.mode == site.modes[0];
-        let lent =
-            sites.iter().copied().filter(is_first_guess).filter(|site| matches!(site.mode, Mode::Text | Mode::Borrow));
-        let lent: Vec<&Site> = lent.collect();
-        if lent.first().is_some_and(|site| self.shaken.insert(site.owner)) {
-            for site in lent {
+    }
+
+    /// A reference that a generic function accepted can make a collection of references, which fails far away.
+    fn last_resort<'p>(&mut self, program: &'p Program, function: Located<'p>, complaints: &[&Complaint]) {
+        let is_about_references = |it: &&Complaint| {
+            let labels = it.spans.iter().filter_map(|span| span.label.as_deref());
+            Kind::of(it) == Kind::Borrowed || labels.chain([it.message.as_str()]).any(|text| text.contains("<&") || text.contains(", &"))
+        };
+        let is_lent = |site: &&Site| {
+            site.role == Role::Argument && site.mode == site.modes[0] && matches!(site.mode, Mode::Text | Mode::Borrow)
+        };
+        if complaints.iter().any(is_about_references) && function.site().is_some_and(|it| self.shaken.insert(it.owner)) {
+            for site in sites_of(program, function).filter(is_lent) {
                 self.of(site.owner).modes.insert(site.question(), format!("{:?}", Mode::Clone));
                 self.of(site.owner).types.clear();
             }
@@ -262,6 +299,10 @@ impl Solver {
     fn of(&mut self, owner: Name) -> &mut Answers {
         self.answers.entry(owner.to_string()).or_default()
     }
+}
+
+fn sites_of<'p>(program: &'p Program, function: Located<'p>) -> impl Iterator<Item = &'p Site> {
+    blame::inside(program, &program.files[function.file].path, function.range).into_iter().filter_map(Located::site)
 }
 
 /// The function or type that an error is in, if it has sites.

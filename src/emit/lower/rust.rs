@@ -231,7 +231,7 @@ impl Lower<'_> {
             (ExprKind::Variant { index, payload }, Ty::Result(..)) => {
                 parts(format!("{}({HOLE})", ["Ok", "Err"][*index as usize]), payload)
             }
-            (ExprKind::Tuple(items), _) => {
+            (ExprKind::Tuple(items), ty) if !foreign::is_numbers(ty) => {
                 let tuple = parts(rust_type::tuple(vec![HOLE.into(); items.len()]), items);
                 return tuple.pass(Pass::Rust(Role::Operand));
             }
@@ -239,8 +239,7 @@ impl Lower<'_> {
                 let text = if *ty == Ty::Unit { "()" } else { "None" };
                 let site = self.guesses.site(
                     arg.spot,
-                    Role::Argument,
-                    vec![Mode::Plain, Mode::Bare, Mode::Text, Mode::Borrow],
+                    Role::Nothing, vec![Mode::Plain, Mode::Bare, Mode::Text, Mode::Borrow],
                 );
                 let text = match site.mode {
                     Mode::Bare => {
@@ -324,7 +323,12 @@ impl Lower<'_> {
         let modes = vec![Mode::Plain, Mode::Borrow, Mode::Into, Mode::DerefClone, Mode::Gather];
         let site = self.guesses.site(spot, Role::Conversion, modes);
         let op = match foreign::convert(self.scope, found, &ty, is_place, site.mode) {
-            Converted::Same if ty == Ty::Opaque || is_place && !ty.any(&Ty::is_foreign) => return Node { ty, ..node },
+            Converted::Same if ty == Ty::Opaque && found.name == "&" && !is_place => {
+                let site = self.guesses.site(spot, Role::Reference, vec![Mode::Plain, Mode::DerefClone]);
+                let text = if site.mode == Mode::Plain { HOLE.into() } else { format!("(*{HOLE}).to_owned()") };
+                return guessed(Op::new(text, vec![node.pass(Pass::Own)]), site).at(spot, ty);
+            }
+            Converted::Same if ty == Ty::Opaque || is_place => return Node { ty, ..node },
             Converted::Same => {
                 Op::new(format!("rt::same::<{}>({HOLE})", self.scope.ty(&ty)), vec![node.pass(Pass::Own)])
             }

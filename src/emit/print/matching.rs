@@ -51,9 +51,9 @@ impl Printer<'_> {
             head += &format!(" if {}", self.owned(guard).at(Prec::Or));
         }
         let bindings = arm.pattern.bindings().into_iter();
-        let copies =
-            bindings.filter_map(|id| self.copy_if(id, is_slice(self, id) || self.must_copy(arm, id))).collect();
-        format!("{head} => {}", self.block_after(copies, &arm.body))
+        let mut first = self.rebindings(&arm.pattern);
+        first.extend(bindings.filter_map(|id| self.copy_if(id, is_slice(self, id) || self.must_copy(arm, id))));
+        format!("{head} => {}", self.block_after(first, &arm.body))
     }
 
     /// Whether a binding that refers to the subject must become a copy before the arm runs.
@@ -73,16 +73,31 @@ impl Printer<'_> {
         }
     }
 
-    /// A pattern that Rust can match, whose variables have been declared.
+    /// A pattern that Rust can match, whose variables have been declared. Its [`Self::rebindings`] must follow it.
     pub(super) fn pattern(&self, pattern: &Pat) -> String {
+        if let Pat::Bind(id) = pattern { self.binder(*id) } else { self.subpattern(pattern) }
+    }
+
+    fn subpattern(&self, pattern: &Pat) -> String {
         match pattern {
             Pat::Wild => "_".into(),
+            Pat::Bind(id) if self.may_be_reference(*id) => self.variables[id.0 as usize].0.clone(),
             Pat::Bind(id) => self.binder(*id),
             Pat::Plain(text) | Pat::Text(text) => text.clone(),
-            Pat::Boxed(inner) => self.pattern(inner),
-            Pat::Compound { pieces, parts } => weave(pieces, parts.iter().map(|part| self.pattern(part))),
-            Pat::Or(sides) => sides.iter().map(|side| self.pattern(side)).collect::<Vec<_>>().join(" | "),
+            Pat::Boxed(inner) => self.subpattern(inner),
+            Pat::Compound { pieces, parts } => weave(pieces, parts.iter().map(|part| self.subpattern(part))),
+            Pat::Or(sides) => sides.iter().map(|side| self.subpattern(side)).collect::<Vec<_>>().join(" | "),
         }
+    }
+
+    /// A `mut` inside a pattern would take its part out of a Rust value that is only borrowed, so it comes afterwards.
+    pub(super) fn rebindings(&self, pattern: &Pat) -> Vec<String> {
+        let inner = pattern.bindings().into_iter().filter(|&id| !matches!(pattern, Pat::Bind(_)) && self.may_be_reference(id));
+        inner.map(|id| format!("let {} = {};", self.binder(id), self.variables[id.0 as usize].0)).collect()
+    }
+
+    fn may_be_reference(&self, id: LocalId) -> bool {
+        self.body.local(id).ty == Ty::Opaque && self.storage(id) == Storage::Owned
     }
 
     fn chain(&mut self, subject: &Node, arms: &[Arm]) -> String {

@@ -126,6 +126,7 @@ impl<'a> Printer<'a> {
                 self.owned(stmt).text
             }
             Kind::Local { .. } | Kind::Cell(_) | Kind::Part { .. } => format!("_ = {};", self.borrowed(stmt).text),
+            _ if stmt.has_shape(super::ir::Shape::Place) => format!("_ = {};", self.borrowed(stmt).text),
             _ => self.value(stmt).code.text + ";",
         }
     }
@@ -150,7 +151,7 @@ impl<'a> Printer<'a> {
         for id in pattern.bindings() {
             self.declare(id, storage);
         }
-        format!("let {}{annotation} = {text};", self.pattern(pattern))
+        [vec![format!("let {}{annotation} = {text};", self.pattern(pattern))], self.rebindings(pattern)].concat().join("\n")
     }
 
     /// Anything that has a block in it, or leaves one.
@@ -178,7 +179,7 @@ impl<'a> Printer<'a> {
                     this.declare(id, this.storage(id));
                 }
                 let items = if super::layout::unmarked(&items).contains('{') { format!("({items})") } else { items };
-                format!("for {} in {items} {}", this.pattern(pattern), this.block(body))
+                format!("for {} in {items} {}", this.pattern(pattern), this.block_after(this.rebindings(pattern), body))
             }),
             Kind::Closure(closure) => self.scoped(|this| this.closure(closure)),
             Kind::Jump(jump, value) => {

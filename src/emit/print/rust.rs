@@ -3,9 +3,22 @@
 use super::Printer;
 use super::value::{Code, Value};
 use crate::emit::foreign::{self, Mode, Role, Site};
-use crate::emit::ir::{Kind, LocalId, Node, Prec, Shape, Storage};
-use crate::emit::repr;
+use crate::emit::ir::{Kind, LocalId, Node, Op, Prec, Shape, Storage};
+use crate::emit::{repr, rust_type};
 use crate::types::Ty;
+
+/// Whether the operation is a number or a text as written.
+fn is_plain_literal(op: &Op) -> bool {
+    op.operands.is_empty() && op.text.starts_with(|it: char| it.is_ascii_digit() || "-\"".contains(it))
+}
+
+/// The length of a list that is written out.
+fn literal_len(node: &Node) -> Option<usize> {
+    match &node.kind {
+        Kind::Op(op) if op.text.starts_with("vec![") => Some(op.operands.len()),
+        _ => None,
+    }
+}
 
 impl Printer<'_> {
     /// The operand, marked as a site. `value` is its plain form, if that has been printed.
@@ -18,7 +31,7 @@ impl Printer<'_> {
     pub(super) fn guess(&mut self, node: &Node, role: Role, value: Option<Value>) -> (Code, Site) {
         let value = value.unwrap_or_else(|| self.value(node));
         let root = node.access().and_then(|place| place.root);
-        let is_literal = matches!(&node.kind, Kind::Op(op) if op.text.starts_with(|it: char| it.is_ascii_digit() || "-\"".contains(it)) && op.operands.is_empty());
+        let is_literal = matches!(&node.kind, Kind::Op(op) if is_plain_literal(op));
         let operand = foreign::Operand {
             ty: &node.ty,
             is_literal,
@@ -42,11 +55,27 @@ impl Printer<'_> {
         let call = |function: &str, code: Code| Code::atom(format!("rt::foreign::{function}({})", code.text));
         let cast = |code: Code, ty: &str| Code::new(format!("{} as {ty}", code.at(Prec::Prefix)), Prec::Lowest);
         let texts = |value: Value| value.code.postfix(".iter().map(String::as_str)");
-        let fitted = |value: Value| {
-            let each = if node.ty.parts().any(|it| *it == Ty::Float) { "it as _" } else { "rt::foreign::fit(it)" };
-            value.code.postfix(&format!(".iter().map(|&it| {each}).collect::<Vec<_>>()"))
+        let array = |value: Value| {
+            call(&literal_len(node).map_or("array".into(), |len| format!("array::<_, {len}>")), owned(value))
+        };
+        let one = |ty: Option<&Ty>, code: &str, target: &str| match ty {
+            Some(Ty::Int(_)) => format!("rt::foreign::fit::<_, {target}>({code})"),
+            _ => format!("{code} as {}", if target == "_" { "_" } else { "f32" }),
+        };
+        let item = |target: &str| one(node.ty.parts().next(), "it", target);
+        let fitted = |value: Value, target: &str| value.code.postfix(&format!(".iter().map(|&it| {}).collect::<Vec<_>>()", item(target)));
+        let each = |value: Value, target: &str| match &node.ty {
+            Ty::Tuple(parts) => {
+                let parts = parts.iter().enumerate().map(|(index, ty)| one(Some(ty), &format!("it.{index}"), target));
+                Code::atom(format!("(match {} {{ it => {} }})", value.place().text, rust_type::tuple(parts.collect())))
+            }
+            _ if target == "_" || literal_len(node).is_some() => array(value).postfix(&format!(".map(|it| {})", item(target))),
+            _ => fitted(value, target),
         };
         match mode {
+            Mode::EachFit => each(value, "_"),
+            Mode::EachUsize => each(value, "usize"),
+            Mode::EachU32 => each(value, "u32"),
             Mode::Plain if role == Role::Compared => value.place(),
             Mode::Move => value.place(),
             Mode::Clone if node.ty.is_foreign() && !value.is_free() && role != Role::Receiver => {
@@ -85,15 +114,15 @@ impl Printer<'_> {
             Mode::F64 => cast(value.place(), "f64"),
             Mode::F32 => cast(value.place(), "f32"),
             Mode::Slice => value.code.postfix(".as_slice()"),
-            Mode::Array => call("array", owned(value)),
-            Mode::BorrowArray => call("array", owned(value)).prefix("&"),
+            Mode::Array => array(value),
+            Mode::BorrowArray => array(value).prefix("&"),
             Mode::Iter if role == Role::Iterated => value.code.postfix(".iter()"),
             Mode::Iter => owned(value).postfix(".into_iter()"),
             Mode::TextIter => texts(value),
             Mode::TextVec => texts(value).postfix(".collect::<Vec<_>>()"),
             Mode::TextSlice => texts(value).postfix(".collect::<Vec<_>>().as_slice()"),
-            Mode::FitVec => fitted(value),
-            Mode::FitSlice => fitted(value).postfix(".as_slice()"),
+            Mode::FitVec => fitted(value, "_"),
+            Mode::FitSlice => fitted(value, "_").postfix(".as_slice()"),
             Mode::Gather if matches!(node.ty, Ty::Dict(..)) => {
                 owned(value).postfix(".into_iter().map(|(key, value)| (key.into(), value.into())).collect()")
             }

@@ -25,7 +25,8 @@ pub struct Terminal {
     phases: RefCell<Vec<(&'static str, Instant)>>,
     /// The width of the progress bar that is showing.
     bar: Cell<usize>,
-    warned: Cell<bool>,
+    shown: RefCell<String>,
+    last_status: RefCell<String>,
 }
 
 impl Terminal {
@@ -37,7 +38,8 @@ impl Terminal {
             is_watching: Cell::default(),
             phases,
             bar: Cell::default(),
-            warned: Cell::default(),
+            shown: RefCell::default(),
+            last_status: RefCell::default(),
         }
     }
 
@@ -71,22 +73,24 @@ impl Terminal {
 
 impl Reporter for Terminal {
     fn status(&self, verb: &str, text: &str) {
-        self.note(&format!("{VERB}{verb:>12}{VERB:#} {text}\n"));
+        let line = format!("{VERB}{verb:>12}{VERB:#} {text}\n");
+        // Each start of Cargo says again that it is updating the index.
+        if self.last_status.replace(line.clone()) != line || verb != "Updating" {
+            self.note(&line);
+        }
     }
 
     fn diagnostics(&self, db: &dyn Db, diagnostics: &[Diagnostic]) {
         for diagnostic in diagnostics {
-            self.warned.set(true);
             match self.format.get() {
                 Format::Json => self.print(mask_credentials(&render_json(db, diagnostic)) + "\n"),
                 Format::Text => {
                     // Colour codes could fall inside a URL, where they would hide its credentials from the mask.
                     let plain = render_text(db, diagnostic, false);
-                    self.note(&if mask_credentials(&plain) == plain {
-                        render_text(db, diagnostic, true)
-                    } else {
-                        plain
-                    });
+                    let masked = mask_credentials(&plain);
+                    let text = if masked == plain { render_text(db, diagnostic, true) } else { masked };
+                    self.note(&text);
+                    self.shown.borrow_mut().push_str(&text);
                 }
             }
         }
@@ -103,8 +107,12 @@ impl Reporter for Terminal {
         self.phases.borrow_mut().push((name, Instant::now()));
     }
 
-    fn has_warned(&self) -> bool {
-        self.warned.get()
+    fn take_shown(&self) -> String {
+        self.shown.take()
+    }
+
+    fn repeat(&self, shown: &str) {
+        self.note(shown);
     }
 
     fn is_terminal(&self) -> bool {

@@ -7,7 +7,7 @@ use super::package::is_generated;
 use super::sites::label_spec;
 use super::spec::{Scope, Spec};
 use crate::db::Db;
-use crate::diagnostics::{Diagnostic, Span};
+use crate::diagnostics::{Code, Diagnostic, Span, closest};
 use crate::hir;
 use crate::manifest::{self, Source, Switch, import_name, manifest};
 
@@ -140,13 +140,60 @@ impl Failure {
                 "incan.lock is damaged: Cargo cannot read it".to_owned(),
                 "run `incan lock`, which replaces it",
             ),
-            (Cause::StaleLock | Cause::Other, _) => (CARGO_FAILED, "Cargo failed".to_owned(), ""),
+            (Cause::StaleLock | Cause::Other, _) => self.headline(),
         };
         let error = self
             .blamed(scope.specs(db))
             .fold(Diagnostic::error(code, message), |error, spec| label_spec(db, scope, error, spec));
         let error = error.note(self.restated());
         if help.is_empty() { error } else { error.help(help) }
+    }
+
+    /// Why `update --precise` failed, if it was over the version. Cargo then sees no other version of the crate, and
+    /// would blame the requirement or the name.
+    pub fn of_precise(&self, db: &dyn Db, scope: &Scope, version: &str) -> Option<Diagnostic> {
+        match (self.cause(), self.refused_spec(db, scope)) {
+            (Cause::NoPackage { name, .. }, _) => {
+                Some(missing_version(name, version).help(format!("`cargo info {name}` shows the latest")))
+            }
+            (Cause::NoVersion { name }, spec) => {
+                let error = Diagnostic::error(
+                    CONFLICTING_VERSIONS,
+                    format!("a requirement on `{name}` excludes version {version}"),
+                );
+                Some(match spec {
+                    Some(spec) => label_spec(db, scope, error, spec).help("change the requirement first"),
+                    None => error.note(self.restated()).help(format!("`incan why {name}` shows what depends on it")),
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// The headline for a failure that is about none of the requirements.
+    fn headline(&self) -> (Code, String, &'static str) {
+        let name = |before| between(&self.text, before, "`")?.split(' ').next().filter(|it| !it.starts_with("incan-"));
+        if self.text.contains("is not supported by the following package") {
+            let help = "upgrade Rust, or run `incan lock`, which moves such pins to versions that fit";
+            return (
+                CRATE_NEEDS_NEWER_RUST,
+                "a locked crate needs a newer Rust than the installed one".to_owned(),
+                help,
+            );
+        }
+        let (message, help) = if self.text.contains("target may not be installed") {
+            ("Rust's standard library for the target is not installed".to_owned(), "")
+        } else if let Some(name) = name("custom build command for `") {
+            (
+                format!("the build script of crate `{name}` failed"),
+                "such a script often needs a system library or a C compiler",
+            )
+        } else if let Some(name) = name("could not compile `") {
+            (format!("crate `{name}` does not compile"), "")
+        } else {
+            ("Cargo failed".to_owned(), "")
+        };
+        (CARGO_FAILED, message, help)
     }
 
     /// The specs that Cargo's text names.
@@ -175,8 +222,7 @@ impl Failure {
 
     fn no_version(&self, db: &dyn Db, scope: &Scope, spec: &Spec) -> Diagnostic {
         let (package, wanted) = (spec.package(), spec.request.version.as_deref().unwrap_or("*"));
-        let error = Diagnostic::error(VERSION_NOT_FOUND, format!("version `{wanted}` of `{package}` does not exist"));
-        let error = label_spec(db, scope, error, spec);
+        let error = label_spec(db, scope, missing_version(package, wanted), spec);
         let candidates = self.list("candidate versions found which didn't match:");
         let error = match candidates.iter().find(|it| !it.contains('-')).or(candidates.first()) {
             Some(latest) if spec.request.source == Source::Registry => error.note(format!("Latest version: {latest}")),
@@ -185,12 +231,15 @@ impl Failure {
                     .note(format!("{} holds version {only}", spec.request.source))
                     .help("change or remove `version`");
             }
+            None if self.text.contains("is yanked") => {
+                error.note("its authors have yanked it, so it cannot be locked anew")
+            }
             None => error.note(self.restated()),
         };
         error.help(format!("ask for a version that exists; `cargo info {package}` shows the latest"))
     }
 
-    fn unavailable(&self, specs: &[Spec], name: &str) -> (crate::diagnostics::Code, String, &'static str) {
+    fn unavailable(&self, specs: &[Spec], name: &str) -> (Code, String, &'static str) {
         let source = specs.iter().find(|it| it.is_package(name) || it.name == name).map(|it| &it.request.source);
         let no_such_reference = ["failed to find", "revspec", "revision"].iter().any(|it| self.text.contains(it));
         let (message, help) = match source {
@@ -228,7 +277,7 @@ impl Failure {
                 text.replace_range(at..at + "package ``".len() + mention.len(), "the project");
             }
         }
-        format!("Cargo says: {}", manifest::mask_credentials(&text))
+        format!("Cargo says: {}", manifest::mask_credentials(&text).replace("cargo update", "incan update"))
     }
 }
 
@@ -239,6 +288,10 @@ pub(super) fn line_with(text: &str, start: &str) -> Option<usize> {
 
 fn between<'a>(text: &'a str, before: &str, after: &str) -> Option<&'a str> {
     Some(text.split_once(before)?.1.split_once(after)?.0)
+}
+
+fn missing_version(package: &str, version: &str) -> Diagnostic {
+    Diagnostic::error(VERSION_NOT_FOUND, format!("version `{version}` of `{package}` does not exist"))
 }
 
 fn no_package(db: &dyn Db, scope: &Scope, spec: &Spec, near: &[&str]) -> Diagnostic {
@@ -281,7 +334,7 @@ fn no_feature(db: &dyn Db, scope: &Scope, spec: &Spec, feature: &str, available:
     if !available.is_empty() {
         error = error.note(format!("Available features: {}", available.join(", ")));
     }
-    match crate::diagnostics::closest(feature, available) {
+    match closest(feature, available) {
         Some(near) => error.help(format!("did you mean `{near}`?")),
         None => error.help("remove the feature, or ask for a version of the crate that has it"),
     }

@@ -60,15 +60,14 @@ pub fn runnable(
     let Some(record) = Record::of(project, unit, default, options) else {
         return build(project, unit, default, options, reporter);
     };
-    if let Some(program) = record.replay(project) {
+    if let Some(program) = record.replay(project, reporter) {
         return Ok(program);
     }
+    reporter.take_shown();
     check(project, unit, options, reporter)?;
     let mut build = Build::prepare(project, unit, default, options, reporter)?;
     let binary = build.finish(project)?;
-    if !reporter.has_warned() {
-        record.write(project, &build, &binary);
-    }
+    record.write(project, &build, &binary);
     Ok(build.into_program(binary))
 }
 

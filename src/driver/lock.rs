@@ -16,7 +16,7 @@ use crate::deps::lock::{self, Lock, Saved, Status};
 use crate::deps::msrv::{self, Demand};
 use crate::deps::{Change, Payload, Scope, Selection, Spellings, deps_fingerprint, sha256};
 use crate::diagnostics::Diagnostic;
-use crate::manifest::{Release, import_name, manifest};
+use crate::manifest::{Release, import_name, manifest, requirement};
 
 /// Which pins to move.
 #[derive(Debug, Default)]
@@ -37,12 +37,16 @@ pub fn lock(
     let workspace = open_checked(project, options, reporter)?;
     let db = &project.db;
     let old = old_pins(db)?;
-    let moves = update.map(|it| update_args(db, &workspace.scope, old.as_ref(), it)).transpose()?.flatten();
-    let selection = if update.is_some() { kept_selection(db, options) } else { options.selection.clone() };
-    let lock = workspace.new_lock(db, workspace.resolve(db, old.as_ref(), moves.clone())?, selection);
-    if let Some((precise, moves)) = update.and_then(|it| it.precise.as_ref()).zip(moves) {
-        check_precise(&lock.payload, &moves[0], precise)?;
+    let mut pins = old.clone();
+    let named = update.is_some_and(|it| !it.crates.is_empty()) && !workspace.scope.specs(db).is_empty();
+    if named && lock::status(db, workspace.scope.clone(), options.selection.clone()) == Status::Stale {
+        // Only what is locked can be named to Cargo.
+        pins = Some(workspace.ask_cargo(db, old.as_ref(), None)?.0);
     }
+    let moves = update.map(|it| moves(db, &workspace.scope, pins.as_ref(), it)).transpose()?;
+    let selection = if update.is_some() { kept_selection(db, options) } else { options.selection.clone() };
+    let lock = workspace.new_lock(db, workspace.resolve(db, pins.as_ref(), moves.as_ref())?, selection);
+    moves.iter().try_for_each(|it| check_precise(&lock.payload, it))?;
     let changes = (lock::saved_lock(db).lock() != Some(&lock)).then(|| lock.payload.changes_since(old.as_ref()));
     if !update.is_some_and(|it| it.dry_run) {
         workspace.save(db, &lock, None)?;
@@ -120,49 +124,39 @@ pub(super) fn kept_selection(db: &dyn Db, options: &Options) -> Selection {
     selection
 }
 
-/// The arguments for `cargo update`, or `None` if no pin has to move.
-fn update_args(db: &dyn Db, scope: &Scope, old: Option<&Payload>, update: &Update) -> Result<Option<Vec<String>>> {
-    let locked: Vec<_> = old.into_iter().flat_map(Payload::crates).map(|(_, it)| it).collect();
-    let mut args = Vec::new();
+/// The update with each crate named as Cargo names a locked package.
+fn moves(db: &dyn Db, scope: &Scope, pins: Option<&Payload>, update: &Update) -> Result<Update> {
+    let pins = pins.cloned().unwrap_or_else(Payload::without_crates);
+    let mut crates = Vec::new();
     for wanted in &update.crates {
-        let (name, version) = wanted.split_once('@').unwrap_or((wanted, "*"));
+        let (name, version) = wanted.split_once('@').map_or((wanted.as_str(), None), |(name, it)| (name, Some(it)));
         let spec = scope.specs(db).iter().find(|it| it.name == import_name(name));
         let package = import_name(spec.map_or(name, |it| it.package()));
-        let fits =
-            |version_of: &semver::Version| version == "*" || crate::manifest::requirement::matches(version, version_of);
-        let ids: Vec<_> = locked
-            .iter()
-            .filter(|it| import_name(&it.name) == package && fits(&it.version))
-            .map(|it| it.id())
-            .collect();
-        if ids.is_empty() && (spec.is_none() || version != "*") {
-            return Err(old.unwrap_or(&Payload::without_crates()).lacks(wanted).into());
+        let named = pins.crates().map(|(_, it)| it).filter(|it| import_name(&it.name) == package);
+        let named = named.filter(|it| version.is_none_or(|version| requirement::matches(version, &it.version)));
+        let ids: Vec<_> = named.map(|it| it.id()).collect();
+        if ids.is_empty() {
+            return Err(pins.lacks(wanted).into());
         }
         if update.precise.is_some() && ids.len() > 1 {
             let error = Diagnostic::error(NOT_FOUND, format!("the lock holds several versions of `{name}`"));
             return Err(error.help(format!("name one of them: {}", ids.join(", "))).into());
         }
-        args.extend(if ids.is_empty() && update.precise.is_some() {
-            spec.map(|it| it.package().to_owned()).into_iter().collect()
-        } else {
-            ids
-        });
+        crates.extend(ids);
     }
-    let needed = update.crates.is_empty() || !args.is_empty();
-    args.extend(update.precise.iter().map(|it| format!("--precise={it}")));
-    Ok(needed.then_some(args))
+    Ok(Update { crates, precise: update.precise.clone(), dry_run: update.dry_run })
 }
 
 /// Cargo ignores `--precise` for a vendored source, and says nothing.
-fn check_precise(payload: &Payload, id: &str, precise: &str) -> Result<()> {
-    let name = id.split('@').next().unwrap_or(id);
-    let mut pins = payload.crates().map(|(_, it)| it).filter(|it| it.name == name && it.is_from_registry()).peekable();
-    if pins.peek().is_none()
-        || pins.any(|it| precise.parse().is_ok_and(|wanted| it.version.cmp_precedence(&wanted).is_eq()))
-    {
+fn check_precise(payload: &Payload, moves: &Update) -> Result<()> {
+    let (Some(precise), [id]) = (&moves.precise, moves.crates.as_slice()) else { return Ok(()) };
+    let Some((_, unmoved)) = payload.crates().find(|(_, it)| it.id() == *id && it.is_from_registry()) else {
+        return Ok(());
+    };
+    if precise.parse().is_ok_and(|wanted| unmoved.version.cmp_precedence(&wanted).is_eq()) {
         return Ok(());
     }
-    let error = Diagnostic::error(CARGO_FAILED, format!("Cargo did not move `{name}` to {precise}"));
+    let error = Diagnostic::error(CARGO_FAILED, format!("Cargo did not move `{}` to {precise}", unmoved.name));
     Err(error.note("it cannot do that for vendored sources").help(format!("require \"={precise}\" instead")).into())
 }
 
@@ -307,7 +301,7 @@ impl Workspace<'_> {
 
     /// A graph that keeps the old pins, apart from those that `cargo update` is to move, and that the project's Rust
     /// can build. The workspace is left ready for it.
-    pub(super) fn resolve(&self, db: &dyn Db, old: Option<&Payload>, update: Option<Vec<String>>) -> Result<Payload> {
+    pub(super) fn resolve(&self, db: &dyn Db, old: Option<&Payload>, update: Option<&Update>) -> Result<Payload> {
         self.reporter.phase("resolve");
         if self.scope.specs(db).is_empty() {
             let payload = Payload::without_crates();
@@ -330,7 +324,11 @@ impl Workspace<'_> {
         let pinned = pinned.filter(|it| it.is_from_registry() && old.is_some_and(|old| old.holds(it)));
         let ids: BTreeSet<String> = pinned.map(|it| it.id()).collect();
         if !ids.is_empty() && !updating && !self.options.ignore_tool_versions {
-            let (moved, demands) = self.ask_cargo(db, Some(&payload), Some(ids.into_iter().collect()))?;
+            let (moved, demands) = self.ask_cargo(
+                db,
+                Some(&payload),
+                Some(&Update { crates: ids.into_iter().collect(), ..Update::default() }),
+            )?;
             if over_limit(&moved, demands)?.is_empty() {
                 return Ok(moved);
             }
@@ -344,18 +342,17 @@ impl Workspace<'_> {
     }
 
     /// Has Cargo resolve and fetch. Also gives the Rust that each crate for the target says it needs.
-    fn ask_cargo(
-        &self,
-        db: &dyn Db,
-        old: Option<&Payload>,
-        update: Option<Vec<String>>,
-    ) -> Result<(Payload, Vec<Demand>)> {
+    fn ask_cargo(&self, db: &dyn Db, old: Option<&Payload>, update: Option<&Update>) -> Result<(Payload, Vec<Demand>)> {
         let target = self.toolchain(db)?.target;
         let attempt = || {
-            if let Some(args) = &update
-                && let Some(failure) = self.run(self.cargo("update", false).args(args))?.failure
-            {
-                return Ok(Err(failure));
+            if let Some(Update { crates, precise, .. }) = update {
+                let mut command = self.cargo("update", false);
+                command.args(crates).args(precise.iter().map(|it| format!("--precise={it}")));
+                if let Some(failure) = self.run(&mut command)?.failure {
+                    let about_version = precise.as_ref().filter(|_| !self.options.offline);
+                    let error = about_version.and_then(|it| failure.of_precise(db, &self.scope, it));
+                    return error.map_or(Ok(Err(failure)), |it| Err(it.into()));
+                }
             }
             let args = ["--format-version=1", "--all-features", &format!("--filter-platform={target}")];
             self.run(self.cargo("metadata", false).args(args)).map(super::cargo::Output::into_result)

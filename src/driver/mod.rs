@@ -66,8 +66,11 @@ pub trait Reporter {
     /// The time from now on goes to this phase.
     fn phase(&self, name: &'static str);
 
-    /// Whether a diagnostic has been shown.
-    fn has_warned(&self) -> bool;
+    /// The diagnostics that were shown since the last call, as text for [`Self::repeat`].
+    fn take_shown(&self) -> String;
+
+    /// Shows again what an earlier command showed.
+    fn repeat(&self, shown: &str);
 
     /// Whether a progress bar would be seen.
     fn is_terminal(&self) -> bool;

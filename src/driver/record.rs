@@ -1,7 +1,7 @@
 //! A record of all that went into a binary, so that a run with nothing changed can start it at once.
 //!
 //! A stale binary must never run, so whatever cannot be recorded means asking Cargo: crates in folders, arguments for
-//! Cargo, and the strict flags. A build with warnings is not recorded either, so that they are shown every time.
+//! Cargo, and the strict flags.
 
 use std::fs;
 
@@ -13,7 +13,7 @@ use super::disk::write_if_changed;
 use super::threads::in_parallel;
 use super::toolchain::{Tools, identity};
 use super::workspace::{BUSY, homes};
-use super::{Options, Project};
+use super::{Options, Project, Reporter};
 use crate::db::{Database, Db};
 use crate::deps::{Unit, lock, sha256};
 use crate::manifest::Profile;
@@ -34,6 +34,7 @@ struct Contents {
     /// Each path that a query asked for, found or not.
     paths: Vec<Utf8PathBuf>,
     paths_hash: String,
+    warnings: String,
 }
 
 impl Record {
@@ -56,16 +57,19 @@ impl Record {
         Some(Self { places, conditions: sha256(conditions.join("\n")) })
     }
 
-    /// The recorded binary, if all that went into it is still the same.
-    pub fn replay(&self, project: &Project) -> Option<Program> {
+    /// The recorded binary, if all that went into it is still the same. The warnings of its build are shown again.
+    pub fn replay(&self, project: &Project, reporter: &dyn Reporter) -> Option<Program> {
         let saved: Contents = self.places.iter().find_map(|it| serde_json::from_slice(&fs::read(it).ok()?).ok())?;
         if saved.conditions != self.conditions || saved.paths_hash != hash_files(&project.db, &saved.paths) {
             return None;
         }
         let share = |dir: &Utf8Path| fs::File::open(dir.join(BUSY)).ok().filter(|it| it.try_lock_shared().is_ok());
         let held = [share(saved.workspace.parent()?)?, share(&saved.workspace)?];
-        (saved.binary_identity == identity(saved.binary.as_ref()))
-            .then_some(Program { binary: saved.binary, _held: held })
+        if saved.binary_identity != identity(saved.binary.as_ref()) {
+            return None;
+        }
+        reporter.repeat(&saved.warnings);
+        Some(Program { binary: saved.binary, _held: held })
     }
 
     /// Records a build. If that fails, the next run only takes longer.
@@ -90,6 +94,7 @@ impl Record {
             binary_identity: identity(binary.as_ref()),
             paths_hash: hash_files(db, &paths),
             paths,
+            warnings: workspace.reporter.take_shown(),
         };
         let beside = self.places.iter().find(|it| it.ancestors().nth(2) == workspace.dir.parent());
         _ = beside.zip(serde_json::to_string(&contents).ok()).map(|(place, text)| write_if_changed(place, &text));

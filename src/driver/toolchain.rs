@@ -130,7 +130,7 @@ fn missing(tool: &str) -> Diagnostic {
 }
 
 pub(super) fn does_not_start(tool: &str, reason: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error(MISSING_TOOLCHAIN, format!("`{tool}` did not run"))
+    Diagnostic::error(MISSING_TOOLCHAIN, format!("`{tool}` failed"))
         .note(reason.to_string().trim())
         .help(format!("check `{tool} --version` in the project's folder, and the build's target if one is set"))
 }

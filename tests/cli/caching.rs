@@ -36,6 +36,13 @@ fn an_unchanged_run_skips_the_build_but_any_change_is_seen() {
 }
 
 #[test]
+fn a_run_that_skips_the_build_repeats_its_warnings() {
+    let sandbox = Sandbox::project("lisence = \"MIT\"", HELLO);
+    sandbox.run("run").ok();
+    assert!(!sandbox.run("run --timings").prints("hello\n").says("warning[unknown-key]").stderr.contains(" compile "));
+}
+
+#[test]
 fn scripts_of_one_name_run_their_own_binaries_and_share_the_runtime() {
     let sandbox = Sandbox::new();
     ["a", "b"]

@@ -247,3 +247,27 @@ fn what_cannot_be_placed_is_passed_on_whole() {
     );
     snapshot("unplaced_failure", &fixture, vec![failure.diagnose(&fixture.db, &Scope::default(), false, None)]);
 }
+
+#[test]
+fn failures_that_need_a_real_registry_or_another_toolchain() {
+    let fixture = project("[dependencies]\nitoa = \"1.0.9\"\n", "");
+    let (db, scope, by) =
+        (&fixture.db, &Scope::default(), "required by package `incan-scripts v0.0.0 (/project/scripts)`");
+    let unselected = |reason: &str| {
+        Failure::new(&format!(
+            "error: failed to select a version for the requirement `itoa = \"^1.0.9\"`\n{reason}\n{by}"
+        ))
+    };
+    let too_old = "error: rustc 1.80.0 is not supported by the following package:\n  itoa@1.0.9 requires rustc 1.85\n\
+        Either upgrade rustc or select compatible dependency versions with\n`cargo update <name>@<current-ver> --precise <compatible-ver>`";
+    let found = [
+        unselected("candidate versions found which didn't match: 1.0.2").of_precise(db, scope, "1.0.2").unwrap(),
+        Failure::new(&format!("error: no matching package named `itoa` found\n{by}"))
+            .of_precise(db, scope, "9.9.9")
+            .unwrap(),
+        unselected("  version 1.0.9 is yanked").diagnose(db, scope, false, None),
+        Failure::new(too_old).diagnose(db, scope, false, None),
+        Failure::new("error: failed to run custom build command for `itoa v1.0.9`").diagnose(db, scope, false, None),
+    ];
+    snapshot("other_failures", &fixture, found.into());
+}

@@ -261,7 +261,7 @@ impl Payload {
                 let ours = payload.direct(&Package::Scripts).is_some();
                 payload.crates().filter(move |(_, it)| ours || it.source.is_some())
             });
-            pins.for_each(|(_, it)| drop(by_name.entry(&it.name).or_default()[side].insert((&it.version, it.pin()))));
+            pins.for_each(|(_, it)| _ = by_name.entry(&it.name).or_default()[side].insert((&it.version, it.pin())));
         }
         let mut changes = Vec::new();
         for (name, [old, new]) in &by_name {

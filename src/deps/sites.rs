@@ -7,7 +7,7 @@ use super::codes::*;
 use super::known::{KNOWN_GOOD, crates_for, describe, known_good};
 use super::spec::{Origin, Scope, Spec, modules};
 use crate::db::{Db, Name};
-use crate::diagnostics::{Diagnostic, Edit, Fix, Span, closest};
+use crate::diagnostics::{Diagnostic, Edit, Fix, Span};
 use crate::hir::{self, Annotation, CrateUse};
 use crate::manifest::{self, Dependency, Kind, Request, Source, edit, manifest, requirement};
 

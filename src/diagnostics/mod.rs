@@ -92,6 +92,15 @@ impl<P> Diagnostic<P> {
         self.note(format!("help: {help}"))
     }
 
+    /// As [`Self::help`], unless there is a next step already.
+    pub fn or_help(self, help: impl std::fmt::Display) -> Self {
+        if self.has_help() { self } else { self.help(help) }
+    }
+
+    pub fn has_help(&self) -> bool {
+        self.notes.iter().any(|note| note.starts_with("help: "))
+    }
+
     pub fn fix(mut self, fix: Fix<P>) -> Self {
         self.fixes.push(fix);
         self

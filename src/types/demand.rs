@@ -407,11 +407,12 @@ impl Unmet {
                 let (lack, remedy) = capability.explain();
                 let report = Report::error(MISSING_CAPABILITY, format!("`{ty}` {lack}")).at(loc);
                 match (ty, capability) {
-                    (_, Capability::Clone) => report.note("a generic function or type may copy any value that it is given"),
+                    (_, Capability::Clone) => report.note("a generic function or type may copy any value that it is given").help(remedy),
                     _ if declared_here(ty) => report.help(format!("where `{ty}` is declared, {remedy}")),
                     (Ty::Float | Ty::F32, Capability::Hash) => report.help("use an `int` or a `str` made from it"),
-                    _ => report,
-                }
+(Ty::Trait(_), _) => report.help("use an enum of the types instead, or a result of one of the trait's methods"),
+(Ty::Set(_) | Ty::Dict(..), _) => report.help("use a sorted list of its contents"),
+_ => report.help("use a value of another type"), }
             }
             Self::Trait(ty, bound) => {
                 let report = Report::error(UNSATISFIED_BOUND, format!("`{ty}` does not satisfy `{bound}`")).at(loc);
@@ -420,11 +421,9 @@ impl Unmet {
                     (_, BoundKind::Trait(it)) if prelude::module_of(db, it.id) == Some("traits.ops") => {
                         let methods = trait_def(db, it.id).methods.iter().map(|def| def.function.name());
                         let result = it.args.last().unwrap_or(ty);
-                        report.note(format!("its `{}` must give `{result}`", super::display::commas(methods)))
+                        report.help(format!("use a type whose `{}` gives `{result}`", super::display::commas(methods)))
                     }
-                    _ if declared_here(ty) => report.help(format!("declare `{ty}` with the trait: `with {bound}`")),
-                    _ => report,
-                }
+                    _ if declared_here(ty) => report.help(format!("declare `{ty}` with the trait: `with {bound}`")), _ => report.help(format!("wrap it in a newtype that adopts `{bound}`")), }
             }
             Self::Dispatch(id) => cannot_dispatch(db, loc, *id),
             Self::Growth => Report::error(TYPE_TOO_LARGE, "these type arguments grow without end")

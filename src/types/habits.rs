@@ -103,11 +103,29 @@ pub fn for_mismatch(expected: &Ty, found: &Ty) -> Option<String> {
             return Some(format!("convert it with `{expected}(..)`"));
         }
         (Ty::List(_), Ty::Range | Ty::Set(_)) => "convert it with `list(..)`",
+        (Ty::Adt(..), Ty::Trait(_)) => "a trait hides its adopter for good: use an enum to get the type back",
         (Ty::Trait(it), Ty::Adt(id, _)) => return Some(format!("declare `{}` with the trait: `with {it}`", id.name)),
         (Ty::Trait(it), Ty::Param(name)) => return Some(format!("bound the type parameter: `{name} with {it}`")),
         _ => return None,
     };
     Some(help.to_owned())
+}
+
+/// For syntax that a builtin type does not have, by the name of the method behind it.
+pub fn for_operation(method: &str) -> &'static str {
+    match method {
+        "__len__" => "`len` takes text, bytes or a collection",
+        "__contains__" => "put text, a collection or a range after `in`",
+        "__getitem__" | "__setitem__" => "index a list, a dict, a tuple, text or bytes",
+        "__getslice__" => "slice a list, text or bytes",
+        "__iter__" | "__next__" => "iterate a collection, text or a range",
+        "__call__" => "remove the `(..)`",
+        "__and__" | "__or__" | "__xor__" | "__lshift__" | "__rshift__" | "__invert__" => "use it on integers",
+        "__matmul__" | "__pipe_forward__" | "__pipe_backward__" => {
+            "use it on a type of your own that defines its method"
+        }
+        _ => "use it on numbers",
+    }
 }
 
 /// For a field or method that a value of this type lacks.

@@ -214,7 +214,9 @@ fn derives(lower: &mut Lower, id: ItemId) -> (Vec<(&'static str, Spot)>, Vec<Rus
     for arg in decorator_args(db, id, "derive") {
         let loc = lower.loc(arg.spot);
         let DecoratorValue::Path(path) = &arg.value else {
-            lower.reports.push(Report::error(DERIVE, "`@derive` takes names, as in `@derive(Eq, Hash)`").at(loc));
+            lower
+                .reports
+                .push(Report::error(DERIVE, "`@derive` takes names").at(loc).help("write `@derive(Eq, Hash)`"));
             continue;
         };
         let written = path[path.len() - 1].name;
@@ -244,7 +246,7 @@ fn derives(lower: &mut Lower, id: ItemId) -> (Vec<(&'static str, Spot)>, Vec<Rus
                 let report = Report::error(DERIVE, format!("Unknown derive '{written}'"))
                     .at(loc)
                     .note(format!("the derives are {}, and macros imported from Rust", DERIVES.join(", ")));
-                lower.reports.push(report.did_you_mean(loc, &written, DERIVES));
+                lower.reports.push(report.did_you_mean(loc, &written, DERIVES).or_help("remove it, or import it"));
                 // Taking it as meant keeps its uses silent.
                 derives.extend(closest(&written, DERIVES).map(|near| (near, arg.spot)));
             }

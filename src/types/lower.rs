@@ -96,7 +96,8 @@ impl<'a> Lower<'a> {
             TypeRefKind::Infer if self.infers => Ty::HOLE,
             TypeRefKind::Infer => self.fail(
                 Report::error(CANNOT_INFER, "types are inferred only inside a function's body")
-                    .label(self.loc(spot), "write the type here"),
+                    .at(self.loc(spot))
+                    .help("write the type in place of the `_`"),
             ),
             TypeRefKind::Invalid => Ty::Error,
         };
@@ -226,7 +227,8 @@ impl<'a> Lower<'a> {
             Ty::Error => None,
             other => {
                 let report = Report::error(ADOPTION, format!("`{other}` is not a trait"))
-                    .label(self.loc(written.spot), "only a trait can follow `with`");
+                    .label(self.loc(written.spot), "only a trait can follow `with`")
+                    .help("name a trait; a class gets another's members by `extends`");
                 self.reports.push(report);
                 None
             }
@@ -239,7 +241,13 @@ impl<'a> Lower<'a> {
     }
 
     fn not_a_type(&mut self, spot: Spot, name: Name, what: &str) -> Ty {
-        self.fail(Report::error(UNKNOWN_TYPE, format!("`{name}` is {what}, not a type")).at(self.loc(spot)))
+        self.fail(Report::error(UNKNOWN_TYPE, format!("`{name}` is {what}, not a type")).at(self.loc(spot)).help(
+            match what {
+                "a module" => "name one of its types: `module.Name`",
+                "a function" => "the type of a function is written `(A, B) -> R`",
+                _ => "write the type of its value",
+            },
+        ))
     }
 
     fn wrong_count(&mut self, spot: Spot, name: Name, wanted: usize, given: usize) -> Ty {

@@ -114,10 +114,11 @@ impl Unresolved {
                 Report::error(UNKNOWN_MEMBER, format!("`{module}` has no item `{}`", ident.name))
                     .at(at(ident))
                     .did_you_mean(at(ident), &ident.name, names.iter().map(Name::as_str))
+                    .or_help("name one of the module's `pub` items")
             }
             Self::Member(id, ident) => {
                 let message = format!("`{}` is {}, and has no type `{}` in it", id.name, describe(db, id), ident.name);
-                Report::error(UNKNOWN_TYPE, message).at(at(ident))
+                Report::error(UNKNOWN_TYPE, message).at(at(ident)).help(format!("write `{}` alone", id.name))
             }
         }
     }
@@ -138,5 +139,5 @@ fn unknown_name(db: &dyn Db, module: Module, loc: Loc, name: Name, is_type: bool
         return report.help(format!("import it: `from std.{std_module} import {name}`"));
     }
     let names = hir::names_in_scope(db, module);
-    report.did_you_mean(loc, &name, nearby.iter().chain(&names).map(Name::as_str))
+    report.did_you_mean(loc, &name, nearby.iter().chain(&names).map(Name::as_str)).or_help("declare it, or import it")
 }

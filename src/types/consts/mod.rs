@@ -69,7 +69,11 @@ fn value(db: &dyn Db, id: ItemId, _key: ()) -> (Value, Option<Report>) {
             let loc = Loc { owner: Owner::Body(BodyId::Initializer(id)), spot };
             (
                 Value::Unknown,
-                Some(Report::error(CONST_VALUE, format!("cannot compute `{}`", id.name)).label(loc, fault)),
+                Some(
+                    Report::error(CONST_VALUE, format!("cannot compute `{}`", id.name))
+                        .label(loc, fault)
+                        .help("a const is computed while compiling: mend this operation"),
+                ),
             )
         }
     }

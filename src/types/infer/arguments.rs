@@ -143,7 +143,9 @@ impl<'db> Infer<'db> {
         wanted: std::ops::RangeInclusive<usize>,
     ) -> Option<Vec<Operand<'db>>> {
         let report = match args.iter().find_map(|arg| arg.name) {
-            Some(ident) => self.error(ARGUMENTS, ident.spot, format!("`{name}` takes no named arguments")),
+            Some(ident) => self
+                .error(ARGUMENTS, ident.spot, format!("`{name}` takes no named arguments"))
+                .help(format!("remove `{}=`", ident.name)),
             None if wanted.contains(&args.len()) => return Some(args.into_iter().map(|arg| arg.value).collect()),
             None => self.wrong_count(spot, name, *wanted.start(), *wanted.end(), args.len()),
         };
@@ -157,7 +159,10 @@ impl<'db> Infer<'db> {
             true => format!("at least {}", count(min, "argument")),
             false => format!("at most {}", count(max, "argument")),
         };
-        self.error(ARGUMENTS, spot, format!("`{name}` takes {wanted}, but gets {given}"))
+        self.error(ARGUMENTS, spot, format!("`{name}` takes {wanted}, but gets {given}")).help(match given < min {
+            true => format!("add {}", count(min - given, "argument")),
+            false => format!("remove {}", count(given.saturating_sub(max).max(1), "argument")),
+        })
     }
 
     pub(super) fn misfit(&self, spot: Spot, taker: Taker, slots: &[Slot], args: &[Argument], misfit: Misfit) -> Report {
@@ -184,7 +189,11 @@ impl<'db> Infer<'db> {
             }
             (Misfit::Unknown(ident), _) => self
                 .error(code, ident.spot, format!("`{name}` has no {noun} `{}`", ident.name))
-                .did_you_mean(self.loc(ident.spot), &ident.name, slots.iter().map(|slot| slot.name.as_str())),
+                .did_you_mean(self.loc(ident.spot), &ident.name, slots.iter().map(|slot| slot.name.as_str()))
+                .or_help(match slots {
+                    [] => "remove this argument".to_owned(),
+                    _ => format!("its {noun}s are {}", commas(slots.iter().map(|slot| format!("`{}`", slot.name)))),
+                }),
             (Misfit::Repeated(ident), _) => self
                 .error(code, ident.spot, format!("the {noun} `{}` is given twice", ident.name))
                 .help("remove one of them"),

@@ -264,7 +264,7 @@ impl<'db> Infer<'db> {
             return parts.iter().map(|part| self.table.shallow(part).clone()).collect();
         }
         let report =
-            self.error(UNPACKING, spot, format!("cannot unpack a `{}` into {}", self.show(ty), count(len, "part")));
+            self.error(UNPACKING, spot, format!("cannot unpack `{}` into {}", self.show(ty), count(len, "part")));
         self.report(report.help(match self.table.shallow(ty) {
             Ty::Tuple(_) => "give each element a name, or `_`",
             Ty::List(_) => "a list's length is not part of its type: index it, as in `a, b = xs[0], xs[1]`",

@@ -6,9 +6,9 @@ use crate::hir::{self, BinaryOp, Literal, Spot, UnaryOp};
 use crate::types::capability::Capability;
 use crate::types::codes::TYPE_MISMATCH;
 use crate::types::demand::Goal;
-use crate::types::header::lineage;
+use crate::types::header::{header, lineage};
 use crate::types::tree::{Conversion, Expr, ExprKind};
-use crate::types::{BoundKind, Report, TraitRef, Ty, habits, members, traits};
+use crate::types::{AdtKind, BoundKind, Report, TraitRef, Ty, adt, habits, members, traits};
 
 impl<'db> Infer<'db> {
     pub(super) fn check(&mut self, expr: &'db hir::Expr, ty: &Ty) -> Expr {
@@ -153,12 +153,30 @@ impl<'db> Infer<'db> {
             (Ty::Adt(a, _), Ty::Adt(b, _)) if a != b && a.name == b.name => report
                 .label(crate::types::name_loc(self.db, *a), "the expected type")
                 .label(crate::types::name_loc(self.db, *b), "another type of the same name"),
-            (Ty::Var(_), _) => report.note("a type cannot contain itself, unless it is a model or an enum"),
+            (Ty::Var(_), _) => report.help("only a model or an enum can contain itself: declare one"),
+            (_, &Ty::Adt(id, _)) if self.wrapped(id) == Some(&shown_expected) => {
+                report.help(if adt(self.db, id).variants.is_empty() {
+                    "unwrap it: `.0`"
+                } else {
+                    "take its value: `.value()`"
+                })
+            }
+            (&Ty::Adt(id, _), _) if self.wrapped(id) == Some(&shown_found) => {
+                let function = if adt(self.db, id).variants.is_empty() { "" } else { ".from_value" };
+                report.help(format!("convert it: `{}{function}(..)`", id.name))
+            }
             (_, Ty::Unit) if self.table.variable(found).is_some() => {
                 report.help(format!("a value that may be absent has the type `Option[{shown_expected}]`"))
             }
             _ => habits::for_mismatch(&shown_expected, &shown_found).into_iter().fold(report, Report::help),
         }
+        .or_help(format!("give a value of type `{shown_expected}`, or change the type that is expected"))
+    }
+
+    /// What a newtype wraps, or the type of a value enum's values.
+    fn wrapped(&self, id: hir::ItemId) -> Option<&'db Ty> {
+        let adt = adt(self.db, id);
+        if adt.kind == AdtKind::Newtype { Some(&adt.fields[0].ty) } else { header(self.db, id).backing.as_ref() }
     }
 }
 

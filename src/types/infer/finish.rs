@@ -3,7 +3,7 @@
 use super::adopters::static_trait;
 use super::{Analysis, Infer, Summary};
 use crate::hir::{FormatSpec, Literal, Spot};
-use crate::types::codes::{FORMAT_SPEC, NUMBER_RANGE, TYPE_MISMATCH};
+use crate::types::codes::{CANNOT_INFER, FORMAT_SPEC, NUMBER_RANGE, TYPE_MISMATCH};
 use crate::types::tree::{Block, Callee, Expr, ExprKind, FStringPart, Pat, PatKind, TypedBody};
 use crate::types::visit::Visitor;
 use crate::types::{Ty, demand, lower, prelude};
@@ -94,7 +94,11 @@ impl Infer<'_> {
                 }
                 _ => "say which number type is meant, as in `n: u8 = ..`",
             };
-            self.report(self.error(TYPE_MISMATCH, spot, format!("`{name}` cannot give a `{ty}`")).help(help));
+            let report = match ty {
+                Ty::Unit => self.error(CANNOT_INFER, spot, format!("cannot infer the type that `{name}` should give")),
+                _ => self.error(TYPE_MISMATCH, spot, format!("`{name}` cannot give a `{ty}`")),
+            };
+            self.report(report.help(help));
         }
     }
 }

@@ -74,11 +74,14 @@ impl<'db> Infer<'db> {
                 report.help("the value that it wraps is `.0`")
             }
             (Ty::Adt(..), _) if (1..=12).contains(&names.len()) => {
-                report.note(format!("it has {}", commas(names.iter().map(|it| format!("`{it}`")))))
+                report.help(format!("use one of {}", commas(names.iter().map(|it| format!("`{it}`")))))
+            }
+            (Ty::Adt(id, _), _) if !prelude::is_std(self.db, *id) => {
+                report.help(format!("declare it in `{}`", id.name))
             }
             _ => report,
         };
-        self.fail(spot, report)
+        self.fail(spot, report.or_help(format!("check the {what}'s name, and that the value has the type you meant")))
     }
 
     /// `base.0`
@@ -96,7 +99,8 @@ impl<'db> Infer<'db> {
         let position = usize::try_from(if index < 0 { index + len as i128 } else { index }).unwrap_or(len);
         let Some(ty) = base.ty.parts().nth(position).cloned() else {
             let message = format!("index {index} is out of range for a tuple of {}", count(len, "element"));
-            return self.fail(spot, self.error(INDEXING, spot, message).note("elements are numbered from 0"));
+            return self
+                .fail(spot, self.error(INDEXING, spot, message).help(format!("use an index from 0 to {}", len - 1)));
         };
         build::expr(spot, ty, ExprKind::Field { base: Box::new(base), index: position as u32 })
     }
@@ -227,6 +231,6 @@ impl<'db> Infer<'db> {
             Ty::Set(_) | Ty::Range if method.starts_with("__get") => report.help("make a list of it first: `list(..)`"),
             _ => report,
         };
-        self.fail(spot, report)
+        self.fail(spot, report.or_help(habits::for_operation(method)))
     }
 }

@@ -103,7 +103,12 @@ impl<'db> Infer<'db> {
         }
         if matches!(ty, Ty::Trait(_)) {
             let message = format!("`{}` must be called on a type that adopts `{}`", name.name, self.show(&ty));
-            return self.fail_call(site.spot, self.error(TRAIT_AS_TYPE, name.spot, message), site.args);
+            return self.fail_call(
+                site.spot,
+                self.error(TRAIT_AS_TYPE, name.spot, message)
+                    .help(format!("write `Adopter.{}(..)`, or use a bounded type parameter", name.name)),
+                site.args,
+            );
         }
         self.call_best(methods, None, site)
     }
@@ -177,11 +182,9 @@ impl<'db> Infer<'db> {
             if self.instance.owner.is_some() && header(self.db, declarer).incomplete {
                 return self.abandon(spot, site.args);
             }
-            let report = self.error(
-                INHERITANCE,
-                spot,
-                "`super()` is only allowed in a method of a class that `extends` another",
-            );
+            let report = self
+                .error(INHERITANCE, spot, "`super()` is only allowed in a method of a class that `extends` another")
+                .help("give the class a parent, or call the method on `self`");
             return self.fail_call(spot, report, site.args);
         };
         let Some(Def { function, .. }) = adt(self.db, parent).method(&name.name) else {

@@ -75,7 +75,7 @@ impl<'db> Infer<'db> {
             self.report(match subject {
                 Ty::Option(_) => report.help("an Option is matched by `Some(..)` and `None`"),
                 Ty::Result(..) => report.help("a Result is matched by `Ok(..)` and `Err(..)`"),
-                _ => report,
+                _ => report.help(format!("write a pattern for `{}`", self.show(subject))),
             });
         }
         false

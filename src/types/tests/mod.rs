@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use super::codes::CODES;
 use crate::diagnostics::{Diagnostic, Severity};
 use crate::emit::check_file;
+use crate::hir::codes::NOT_SUPPORTED;
 use crate::testing::Fixture;
 
 /// Each file in `mistakes/` ends its wrong lines with `# error` or `# warning`, and a count if there are several.
@@ -41,6 +42,9 @@ fn assert_mistakes(name: &str, files: &[(&str, &str)]) {
         Some(vec![(line, severity); words.next().map_or(1, |count| count.parse().unwrap())])
     });
     assert_eq!(lines, marked.flatten().collect::<Vec<_>>(), "{found:#?}");
+    for it in found.iter().filter(|it| it.code != NOT_SUPPORTED) {
+        assert!(it.has_help(), "no next step for: {}", it.message);
+    }
     fixture.assert_diagnostics("types", name, found);
 }
 

@@ -112,7 +112,7 @@ impl Check<'_> {
                     Some(help) => report.help(help),
                     None => report
                         .note("the decorators are `derive`, `requires`, `staticmethod`, `classmethod` and the test markers")
-                        .did_you_mean(self.loc(ident.spot), &ident.name, KNOWN.map(|(name, _)| name)),
+                        .did_you_mean(self.loc(ident.spot), &ident.name, KNOWN.map(|(name, _)| name)).or_help("remove it"),
                 }
             }
         })

@@ -8,7 +8,7 @@ use crate::types::capability::Capability;
 use crate::types::codes::DERIVE;
 use crate::types::demand::{Goal, Solver, Unmet};
 use crate::types::header::{header, lineage};
-use crate::types::{AdtKind, Derive, Report, Ty, adt, members, own_default, signature};
+use crate::types::{AdtKind, Derive, Report, Ty, adt, members, own_default, prelude, signature};
 
 impl Check<'_> {
     pub(super) fn derives(&mut self) {
@@ -78,8 +78,9 @@ impl Check<'_> {
             true => report.label(member, cause.message).label(derive, "every field needs it"),
             false => report.at(derive).label(member, cause.message),
         };
-        match (cause.notes.into_iter().find(|note| note.starts_with("help")), capability.method()) {
-            (Some(help), _) => report.note(help),
+        let can_derive = matches!(unmet, Unmet::Capability(Ty::Adt(id, _), _) if !prelude::is_std(self.db, *id));
+        match (can_derive, capability.method()) {
+            (true, _) => cause.notes.into_iter().fold(report, Report::note),
             _ if capability == Capability::Default => report.help("give the field a default, or remove the derive"),
             (_, Some(method)) => report.help(format!("define `{method}` instead")),
             _ => report.help("remove the derive, or give the field another type"),

@@ -349,6 +349,15 @@ impl Op {
         Self { slots, ..self }
     }
 
+    /// The operands in the order in which Rust evaluates them: that of the text, but the right side of `=` first.
+    pub fn rust_order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.operands.len()).collect();
+        if self.operands.last().is_none_or(|it| it.pass != Pass::Overwrite) {
+            order.sort_by_key(|index| self.slots.iter().position(|slot| slot == index));
+        }
+        order
+    }
+
     pub fn at(self, spot: Spot, ty: Ty) -> Node {
         Node { spot, ty, kind: Kind::Op(self) }
     }

@@ -174,7 +174,7 @@ fn needs_hoisting(op: &Op, changed: &[Access]) -> bool {
     }
     // Rust also evaluates the right side of `+=` first.
     let is_update = op.operands.iter().any(|it| it.pass == Pass::Update);
-    let is_reordered = !op.slots.is_sorted() && op.operands.last().is_none_or(|it| it.pass != Pass::Overwrite);
+    let is_reordered = !op.rust_order().is_sorted();
     if (is_update || is_reordered) && computed().count() > 1 && has_effect() {
         return true;
     }

@@ -193,8 +193,9 @@ impl Analysis<'_> {
             }
         }
         // What is lent stays alive until the operation has run. That matters only if a later operand could move it.
-        let last = op.operands.len().saturating_sub(1);
-        for (index, operand) in op.operands.iter().enumerate() {
+        let order = op.rust_order();
+        let last = order.len().saturating_sub(1);
+        for (index, operand) in order.iter().map(|&it| &op.operands[it]).enumerate() {
             match (&operand.pass, &operand.node.kind) {
                 (Pass::Overwrite, Kind::Local { id, .. }) => _ = self.live.remove(id),
                 (Pass::Rust(_) | Pass::Iterate(_), _) => {}
@@ -202,7 +203,8 @@ impl Analysis<'_> {
                 _ => {}
             }
         }
-        for operand in op.operands.iter_mut().rev() {
+        for index in order.into_iter().rev() {
+            let operand = &mut op.operands[index];
             match (&mut operand.pass, &mut operand.node.kind) {
                 (Pass::Overwrite, Kind::Local { .. }) => {}
                 (_, Kind::Op(inner)) if inner.shape == Shape::Iterator => self.op(inner, end),

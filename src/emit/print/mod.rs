@@ -7,7 +7,7 @@ mod value;
 use rustc_hash::FxHashSet;
 
 use super::foreign::{Guesses, Site};
-use super::ir::{Block, Body, Capture, Closure, Jump, Kind, LocalId, Node, Pat, Prec, Storage};
+use super::ir::{Block, Body, Capture, Closure, Jump, Kind, LocalId, Node, Pat, Prec, Shape, Storage};
 use super::layout::Fragment;
 use super::repr::{self, Passing};
 use super::rust_type::Scope;
@@ -104,7 +104,7 @@ impl<'a> Printer<'a> {
         if let Some((spot, value)) = value {
             let mut text = self.owned(value).text;
             // A temporary in a block's last expression outlives the block's variables, which it may borrow.
-            if !stmts.is_empty() && value.any(|it| it.has_shape(super::ir::Shape::Foreign)) {
+            if !stmts.is_empty() && value.any(|it| it.has_shape(Shape::Foreign)) {
                 text = format!("let result = {text};\nresult");
             }
             lines.append(&mut self.preamble);
@@ -126,7 +126,7 @@ impl<'a> Printer<'a> {
                 self.owned(stmt).text
             }
             Kind::Local { .. } | Kind::Cell(_) | Kind::Part { .. } => format!("_ = {};", self.borrowed(stmt).text),
-            _ if stmt.has_shape(super::ir::Shape::Place) => format!("_ = {};", self.borrowed(stmt).text),
+            _ if stmt.has_shape(Shape::Place) => format!("_ = {};", self.borrowed(stmt).text),
             _ => self.value(stmt).code.text + ";",
         }
     }

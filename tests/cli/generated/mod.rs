@@ -53,6 +53,7 @@ fn check(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
         None => return Ok(()),
     };
     let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("seed{seed}.incn"));
-    std::fs::write(&kept, &program.source).unwrap();
+    let noted: String = fault.lines().map(|line| format!("# {line}\n")).collect();
+    std::fs::write(&kept, program.source + &noted).unwrap();
     Err(format!("{}: {fault}\n", kept.display()))
 }

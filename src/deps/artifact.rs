@@ -83,9 +83,9 @@ impl Unit {
 
     /// The same program under a manifest that has changed.
     pub fn renewed(&self, db: &dyn Db) -> Self {
-        match self.roots.as_slice() {
-            &[file] if !self.with_tests => Self::script(db, file, Some(&self.name)),
-            &[file] => Self { package: test_package(db, file), ..self.clone() },
+        match self.roots[..] {
+            [file] if !self.with_tests => Self::script(db, file, Some(&self.name)),
+            [file] => Self { package: test_package(db, file), ..self.clone() },
             _ => self.clone(),
         }
     }

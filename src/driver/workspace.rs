@@ -194,9 +194,9 @@ fn sweep(folder: &Utf8Path, wanted: &rustc_hash::FxHashSet<Utf8PathBuf>) -> Resu
 
 /// A name for a unit that can be a folder's or a binary's.
 pub(super) fn stem(db: &dyn Db, unit: &Unit) -> String {
-    match unit.roots.as_slice() {
-        &[file] if is_snippet(db, file) => "+command".to_owned(),
-        &[file] if !unit.with_tests => {
+    match unit.roots[..] {
+        [file] if is_snippet(db, file) => "+command".to_owned(),
+        [file] if !unit.with_tests => {
             let stem = file.path(db).file_stem().unwrap_or_default();
             if stem.starts_with('.') { format!("+{stem}") } else { stem.to_owned() }
         }

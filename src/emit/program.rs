@@ -93,7 +93,11 @@ pub fn program(db: &dyn Db, entry: &Entry) -> Program {
         Entry::Tests(_) => root.line("fn main() {\nrt::test::main(lines::LINES, harness::SUITES)\n}"),
     }
     files.insert(0, RustFile::new("main.rs".into(), &root));
-    Program { files, sources: modules.iter().filter(|it| !it.tests).map(|it| it.file).collect(), types: adts.iter().map(|&id| (names::item_path(db, None, id), id)).collect() }
+    Program {
+        files,
+        sources: modules.iter().filter(|it| !it.tests).map(|it| it.file).collect(),
+        types: adts.iter().map(|&id| (names::item_path(db, None, id), id)).collect(),
+    }
 }
 
 /// The modules of a program, each after those that it imports.

@@ -32,7 +32,7 @@ pub use bodies::instances;
 pub use consts::{const_value, value_type};
 pub use decl::*;
 pub use demand::{bounds, derives, is_moved};
-pub use infer::{Analysis, Resolution, analysis, summary, typed_body};
+pub use infer::{Resolution, analysis, summary, typed_body};
 pub use learnt::{answers_key, item_key, rust_name_of};
 pub use members::{fields, find_method, methods};
 pub use prelude::{methods_owner, native_path};

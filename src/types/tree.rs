@@ -71,7 +71,7 @@ pub enum StmtKind {
     /// The pattern is as for `Let`. A change in place to one of its bindings writes through if [`Source::place`] is one.
     For {
         pattern: Pat,
-        source: Source,
+        source: Box<Source>,
         body: Block,
     },
     Return(Option<Expr>),
@@ -263,6 +263,7 @@ pub struct Source {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(clippy::large_enum_variant, reason = "a source is always boxed")]
 pub enum SourceKind {
     /// Of a list, set, `str`, `bytes` or range value, or a dict's keys.
     Elements(Expr),
@@ -322,8 +323,9 @@ impl Expr {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(clippy::large_enum_variant, reason = "a comprehension has few")]
 pub enum Clause {
-    For { pattern: Pat, source: Source },
+    For { pattern: Pat, source: Box<Source> },
     If(Expr),
 }
 

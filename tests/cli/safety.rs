@@ -11,9 +11,8 @@ fn manifest_and_lock_are_read_and_kept_as_they_were_saved() {
     let sandbox = pinned();
     let texts = ["incan.toml", "incan.lock"].map(|name| (name, sandbox.read(name)));
     let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let forms: [&dyn Fn(&str) -> Vec<u8>; 2] =
-        [&|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(), &utf16];
-    for form in forms {
+    let windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes();
+    for form in [utf16, windows] {
         texts.iter().for_each(|(name, text)| sandbox.write(name, form(text)));
         sandbox.run("lock").ok().says("Unchanged");
         sandbox.run("add beta@1").prints("Added beta 1.0.0\n");

@@ -7,7 +7,7 @@ use crate::manifest::{Kind, edit};
 /// One line for each spec.
 fn specs(fixture: &Fixture) -> Vec<String> {
     assert_eq!(diagnostics(&fixture.db, &Scope::default()), []);
-    let line = |spec: &Spec| {
+    let line = |spec: &spec::Spec| {
         let owner = spec.artifact.as_ref().map(|it| format!("{} ", it.name())).unwrap_or_default();
         format!(
             "{owner}{}{} = {}",

@@ -117,7 +117,8 @@ pub fn suspects<'p>(program: &'p Program, complaint: &Complaint) -> Vec<Vec<Loca
     let is_suspect = |it: &Located<'_>| {
         it.site().is_some_and(|site| !remedies(*it, complaint).is_empty() || could_be_at_fault(site, kind))
     };
-    let exact = |span: &ComplaintSpan| marks_in(program, span).into_iter().rev().filter(|it| it.is_at(span)).find(is_suspect);
+    let exact =
+        |span: &ComplaintSpan| marks_in(program, span).into_iter().rev().filter(|it| it.is_at(span)).find(is_suspect);
     let (primary, secondary): (Vec<&ComplaintSpan>, Vec<&ComplaintSpan>) =
         complaint.spans.iter().partition(|it| it.is_primary);
     let mut groups: Vec<Vec<Located<'p>>> = Vec::new();
@@ -307,7 +308,8 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
     };
     let mut modes: Vec<Mode> = site.modes.iter().copied().filter(|&mode| helps(mode)).collect();
     if kind == K::Unsatisfied && site.role.is_operand() {
-        modes.sort_by_key(|mode| !HINTS.iter().any(|(word, hinted)| hinted == mode && complaint.message.contains(word)));
+        modes
+            .sort_by_key(|mode| !HINTS.iter().any(|(word, hinted)| hinted == mode && complaint.message.contains(word)));
     }
     modes
 }

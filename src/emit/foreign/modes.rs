@@ -157,7 +157,14 @@ impl Mode {
     pub fn is_inferred(self) -> bool {
         matches!(
             self,
-            Self::Into | Self::Fit | Self::EachFit | Self::BorrowFit | Self::FitVec | Self::FitSlice | Self::OptionFit | Self::Gather
+            Self::Into
+                | Self::Fit
+                | Self::EachFit
+                | Self::BorrowFit
+                | Self::FitVec
+                | Self::FitSlice
+                | Self::OptionFit
+                | Self::Gather
         )
     }
 

@@ -121,8 +121,10 @@ impl Solver {
             // The errors after a last resort describe that, and not the user's code.
             if self.refusal.is_empty() {
                 let errors = complaints.iter().filter(|it| !it.message.starts_with(PROBE) || complaints.len() == 1);
-                self.refusal = errors.map(|it| explain::explain(db, program, it, self.first_complaint(program, it))).collect();
-                self.refusal.dedup_by(|a, b| a.labels.first().map(|it| it.place) == b.labels.first().map(|it| it.place));
+                self.refusal =
+                    errors.map(|it| explain::explain(db, program, it, self.first_complaint(program, it))).collect();
+                self.refusal
+                    .dedup_by(|a, b| a.labels.first().map(|it| it.place) == b.labels.first().map(|it| it.place));
             }
             functions().for_each(|(function, complaints)| self.last_resort(program, function, complaints));
         }
@@ -154,17 +156,16 @@ impl Solver {
                 _ => !site.provisional && complaint.spans.iter().any(|span| at.is_at(span)),
             };
             for group in blame::suspects(program, complaint) {
-                let mut group: Vec<(Located<'_>, &Site)> = group.into_iter().filter_map(|it| Some((it, it.site()?))).collect();
+                let mut group: Vec<(Located<'_>, &Site)> =
+                    group.into_iter().filter_map(|it| Some((it, it.site()?))).collect();
                 if !probes.is_empty() {
                     group.retain(is_certain);
                     if group.is_empty() {
                         break;
                     }
                 }
-                let next: Vec<_> = group
-                    .iter()
-                    .filter_map(|&(at, site)| Some((at, self.next_mode(at, site, complaint)?)))
-                    .collect();
+                let next: Vec<_> =
+                    group.iter().filter_map(|&(at, site)| Some((at, self.next_mode(at, site, complaint)?))).collect();
                 if !next.is_empty() {
                     moves.extend(next);
                     break;
@@ -223,7 +224,14 @@ impl Solver {
             return Some(site.mode);
         }
         let (first, since, expected) = (complaint.clone(), self.rounds, at.expected(complaint).map(str::to_owned));
-        let fresh = History { tried: Vec::new(), first, since, expected: expected.clone(), is_restarted: false, is_direct: false };
+        let fresh = History {
+            tried: Vec::new(),
+            first,
+            since,
+            expected: expected.clone(),
+            is_restarted: false,
+            is_direct: false,
+        };
         let history = self.history.entry((site.owner, site.question())).or_insert(fresh);
         history.is_direct |= complaint.code.as_deref() == Some("E0614");
         let mut remedies = blame::remedies(at, complaint);
@@ -275,12 +283,14 @@ impl Solver {
     fn last_resort<'p>(&mut self, program: &'p Program, function: Located<'p>, complaints: &[&Complaint]) {
         let is_about_references = |it: &&Complaint| {
             let labels = it.spans.iter().filter_map(|span| span.label.as_deref());
-            Kind::of(it) == Kind::Borrowed || labels.chain([it.message.as_str()]).any(|text| text.contains("<&") || text.contains(", &"))
+            Kind::of(it) == Kind::Borrowed
+                || labels.chain([it.message.as_str()]).any(|text| text.contains("<&") || text.contains(", &"))
         };
         let is_lent = |site: &&Site| {
             site.role == Role::Argument && site.mode == site.modes[0] && matches!(site.mode, Mode::Text | Mode::Borrow)
         };
-        if complaints.iter().any(is_about_references) && function.site().is_some_and(|it| self.shaken.insert(it.owner)) {
+        if complaints.iter().any(is_about_references) && function.site().is_some_and(|it| self.shaken.insert(it.owner))
+        {
             for site in sites_of(program, function).filter(is_lent) {
                 self.of(site.owner).modes.insert(site.question(), format!("{:?}", Mode::Clone));
                 self.of(site.owner).types.clear();

@@ -117,11 +117,21 @@ impl Lower<'_> {
             }
             Ty::Str if spec.kind != Some('?') => (format!("text({HOLE}"), self.expr(value).pass(Pass::Borrow)),
             // Rust's own formatting knows the value's digits, and Incan's pads them.
-            ty if ty.is_foreign() && (spec.precision.is_some() || !matches!(spec.kind, None | Some('?' | 's' | 'd'))) => {
+            ty if ty.is_foreign()
+                && (spec.precision.is_some() || !matches!(spec.kind, None | Some('?' | 's' | 'd'))) =>
+            {
                 let kind = spec.kind.filter(|kind| "xXobe?".contains(*kind));
-                let digits = FormatSpec { sign: spec.sign, alternate: spec.alternate, precision: spec.precision, ..FormatSpec::default() };
+                let digits = FormatSpec {
+                    sign: spec.sign,
+                    alternate: spec.alternate,
+                    precision: spec.precision,
+                    ..FormatSpec::default()
+                };
                 let mut shown = Format::default();
-                shown.argument(&format!("{{:{}{}}}", spec_text(&digits), String::from_iter(kind)), self.expr(value).pass(Pass::Read));
+                shown.argument(
+                    &format!("{{:{}{}}}", spec_text(&digits), String::from_iter(kind)),
+                    self.expr(value).pass(Pass::Read),
+                );
                 let (fill, align) = (spec.fill.or(spec.zero.then_some('0')), spec.align.or(Some('>')));
                 let padding = spec_text(&FormatSpec { fill, align, width: spec.width, ..FormatSpec::default() });
                 let text = shown.call("format").at(value.spot, Ty::Str).pass(Pass::Borrow);

@@ -237,10 +237,8 @@ impl Lower<'_> {
             }
             (ExprKind::Literal(Literal::None), ty) => {
                 let text = if *ty == Ty::Unit { "()" } else { "None" };
-                let site = self.guesses.site(
-                    arg.spot,
-                    Role::Nothing, vec![Mode::Plain, Mode::Bare, Mode::Text, Mode::Borrow],
-                );
+                let site =
+                    self.guesses.site(arg.spot, Role::Nothing, vec![Mode::Plain, Mode::Bare, Mode::Text, Mode::Borrow]);
                 let text = match site.mode {
                     Mode::Bare => {
                         if text == "()" {

@@ -18,7 +18,7 @@ impl Printer<'_> {
         let value = self.value(subject);
         let mut site = None;
         let (scrutinee, storage) = match subject.ty {
-            Ty::Str => (value.as_str(), Storage::View),
+            Ty::Str => (value.into_view(), Storage::View),
             Ty::Bytes => (value.code.postfix(".as_slice()"), Storage::View),
             _ if repr::is_copy(self.db, &subject.ty) || value.is_free() => (value.place(), Storage::Owned),
             _ if repr::holds_foreign(self.db, &subject.ty) => {
@@ -92,7 +92,8 @@ impl Printer<'_> {
 
     /// A `mut` inside a pattern would take its part out of a Rust value that is only borrowed, so it comes afterwards.
     pub(super) fn rebindings(&self, pattern: &Pat) -> Vec<String> {
-        let inner = pattern.bindings().into_iter().filter(|&id| !matches!(pattern, Pat::Bind(_)) && self.may_be_reference(id));
+        let inner =
+            pattern.bindings().into_iter().filter(|&id| !matches!(pattern, Pat::Bind(_)) && self.may_be_reference(id));
         inner.map(|id| format!("let {} = {};", self.binder(id), self.variables[id.0 as usize].0)).collect()
     }
 

@@ -138,7 +138,8 @@ impl<'a> Printer<'a> {
             repr::is_handle(self.db, ty) || types::is_moved(self.db, ty) || repr::holds_foreign(self.db, ty);
         let is_named = pattern.bindings().iter().any(|&id| self.body.local(id).name != "tmp");
         let found = self.value(value);
-        let may_lend = lend && !found.is_free() && !repr::is_copy(self.db, ty) && !(is_special && is_named);
+        let must_own = found.is_free() || repr::is_copy(self.db, ty) || (is_special && is_named);
+        let may_lend = lend && !must_own;
         let (text, storage) = match pattern {
             _ if !may_lend => (self.own(found, value).text, Storage::Owned),
             Pat::Bind(_) if found.is_view() => (found.borrow().text, Storage::View),
@@ -151,7 +152,9 @@ impl<'a> Printer<'a> {
         for id in pattern.bindings() {
             self.declare(id, storage);
         }
-        [vec![format!("let {}{annotation} = {text};", self.pattern(pattern))], self.rebindings(pattern)].concat().join("\n")
+        [vec![format!("let {}{annotation} = {text};", self.pattern(pattern))], self.rebindings(pattern)]
+            .concat()
+            .join("\n")
     }
 
     /// Anything that has a block in it, or leaves one.

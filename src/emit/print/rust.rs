@@ -63,13 +63,17 @@ impl Printer<'_> {
             _ => format!("{code} as {}", if target == "_" { "_" } else { "f32" }),
         };
         let item = |target: &str| one(node.ty.parts().next(), "it", target);
-        let fitted = |value: Value, target: &str| value.code.postfix(&format!(".iter().map(|&it| {}).collect::<Vec<_>>()", item(target)));
+        let fitted = |value: Value, target: &str| {
+            value.code.postfix(&format!(".iter().map(|&it| {}).collect::<Vec<_>>()", item(target)))
+        };
         let each = |value: Value, target: &str| match &node.ty {
             Ty::Tuple(parts) => {
                 let parts = parts.iter().enumerate().map(|(index, ty)| one(Some(ty), &format!("it.{index}"), target));
                 Code::atom(format!("(match {} {{ it => {} }})", value.place().text, rust_type::tuple(parts.collect())))
             }
-            _ if target == "_" || literal_len(node).is_some() => array(value).postfix(&format!(".map(|it| {})", item(target))),
+            _ if target == "_" || literal_len(node).is_some() => {
+                array(value).postfix(&format!(".map(|it| {})", item(target)))
+            }
             _ => fitted(value, target),
         };
         match mode {
@@ -99,7 +103,7 @@ impl Printer<'_> {
                 self.preamble.push(format!("let mut {name} = None;"));
                 Code::atom(format!("{name}.insert({})", owned(value).text))
             }
-            Mode::Text => value.as_str(),
+            Mode::Text => value.into_view(),
             Mode::Bytes => value.code.postfix(".as_bytes()"),
             Mode::Char => call("character", value.borrow()),
             Mode::Leak if node.ty == Ty::Str => owned(value).postfix(".leak()").prefix("&*"),

@@ -91,7 +91,7 @@ impl Value {
     }
 
     /// The `&str` of a `str`.
-    pub fn as_str(self) -> Code {
+    pub fn into_view(self) -> Code {
         if self.is_view() { self.code } else { self.code.postfix(".as_str()") }
     }
 }
@@ -273,7 +273,7 @@ impl Printer<'_> {
                 let value = self.value(node);
                 self.exact(value)
             }
-            Pass::Compare if node.ty == Ty::Str => self.value(node).as_str(),
+            Pass::Compare if node.ty == Ty::Str => self.value(node).into_view(),
             Pass::Compare => self.value(node).place(),
             Pass::Mut if is_receiver => self.mutable(node).code,
             Pass::Mut => self.mutable(node).borrow_mut(),

@@ -91,7 +91,6 @@ impl<'a> AstNode<'a> for TestsBlock<'a> {
     fn syntax(self) -> Node<'a> { self.0 }
 }
 impl<'a> TestsBlock<'a> {
-    pub fn keyword(self) -> Option<Token<'a>> { tokens(self.0, &[Kind::Ident]).next() }
     pub fn decls(self) -> impl Iterator<Item = Decl<'a>> { children(self.0) }
 }
 

@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod codegen;
 #[rustfmt::skip]
+#[expect(clippy::enum_variant_names, reason = "variants are named as their nodes")]
 mod generated;
 
 pub use generated::*;

@@ -9,6 +9,7 @@ use crate::types::tree::{Expr, ExprKind};
 use crate::types::{Report, Ty};
 
 /// A value that may have been checked already, as in a call that the checker makes up.
+#[expect(clippy::large_enum_variant, reason = "it lives for one call")]
 pub enum Operand<'db> {
     Written(&'db hir::Expr),
     Checked(Expr),

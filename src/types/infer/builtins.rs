@@ -171,7 +171,7 @@ impl<'db> Infer<'db> {
         let body = build::statements(vec![Stmt { spot, kind: add }]);
         let kinds = [
             StmtKind::Let { pattern: self.binding_pattern(spot, total), value: start },
-            StmtKind::For { pattern: self.binding_pattern(spot, item), source, body },
+            StmtKind::For { pattern: self.binding_pattern(spot, item), source: source.into(), body },
         ];
         build::after(kinds.map(|kind| Stmt { spot, kind }).into(), self.read(spot, total))
     }

@@ -22,6 +22,7 @@ enum Step {
 }
 
 /// A test as an `if` or a `match` can take it.
+#[expect(clippy::large_enum_variant, reason = "it lives for one condition")]
 pub enum Gate {
     Plain(Expr),
     Pattern { subject: Expr, pattern: Pat, guard: Option<Expr> },
@@ -120,7 +121,8 @@ impl<'db> Infer<'db> {
         }
         let one = |value: Expr| build::expr(spot, Ty::list(value.ty.clone()), ExprKind::List(vec![value]));
         let (list, pattern) = self.extract(test, one, |ty| build::expr(spot, ty.clone(), ExprKind::List(Vec::new())));
-        Clause::For { source: Source { spot, item: pattern.ty.clone(), kind: SourceKind::Elements(list) }, pattern }
+        let source = Source { spot, item: pattern.ty.clone(), kind: SourceKind::Elements(list) };
+        Clause::For { pattern, source: source.into() }
     }
 
     /// An expression that runs the test and gives the values that it bound, wrapped by `success`, or else `failure` of

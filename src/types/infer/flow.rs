@@ -158,7 +158,7 @@ impl<'db> Infer<'db> {
                 let (pattern, source) = self.for_clause(target, source);
                 let body = self.loop_body(body, None).0;
                 self.locals.leave(mark);
-                StmtKind::For { pattern, source, body }
+                StmtKind::For { pattern, source: source.into(), body }
             }
             Kind::Return(value) => self.return_statement(spot, value.as_ref()),
             Kind::Break(value) => self.break_statement(spot, value.as_ref()),

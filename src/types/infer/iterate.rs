@@ -129,7 +129,7 @@ impl<'db> Infer<'db> {
         }
         let local = self.declare(None, (spot, usize::MAX), &source.item, Origin::Temporary, false);
         let element = self.coerce(self.read(spot.part(0), local), item);
-        let clauses = vec![Clause::For { pattern: self.binding_pattern(spot, local), source }];
+        let clauses = vec![Clause::For { pattern: self.binding_pattern(spot, local), source: source.into() }];
         Source { spot, item: item.clone(), kind: SourceKind::Clauses { clauses, element } }
     }
 
@@ -140,7 +140,7 @@ impl<'db> Infer<'db> {
         }
         let (spot, local) = (source.spot, self.temporary(source.spot, &Ty::Opaque));
         let element = self.reveal(self.read(spot.part(1), local), purpose);
-        let clauses = vec![Clause::For { pattern: self.binding_pattern(spot, local), source }];
+        let clauses = vec![Clause::For { pattern: self.binding_pattern(spot, local), source: source.into() }];
         Source { spot, item: element.ty.clone(), kind: SourceKind::Clauses { clauses, element } }
     }
 
@@ -230,7 +230,7 @@ impl<'db> Infer<'db> {
             clauses.push(match clause {
                 hir::Clause::For { target, source } => {
                     let (pattern, source) = self.for_clause(target, source);
-                    Clause::For { pattern, source }
+                    Clause::For { pattern, source: source.into() }
                 }
                 hir::Clause::If(condition) => self.filter_clause(condition),
             });

@@ -5,7 +5,7 @@ mod fixtures;
 mod markers;
 
 pub use condition::Host;
-pub use fixtures::{Fixture, Scope, Supply, fixture};
+pub use fixtures::{Scope, Supply, fixture};
 pub use markers::Marks;
 
 use super::codes::{TEST_DECLARATION, TEST_MARKER};

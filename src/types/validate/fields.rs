@@ -105,13 +105,10 @@ fn leads_to_larger(db: &dyn Db, member: &Ty, id: ItemId) -> bool {
         if !ty.has_param() || !seen.insert(ty.clone()) {
             continue;
         }
+        let is_wrapped_param = |arg: &Ty| arg.has_param() && !matches!(arg, Ty::Param(_));
         match &ty {
-            Ty::Adt(held, args) if *held == id => {
-                if args.iter().any(|arg| arg.has_param() && !matches!(arg, Ty::Param(_))) {
-                    return true;
-                }
-            }
-            Ty::Adt(held, args) => waiting.extend(adt(db, *held).contents(args)),
+            Ty::Adt(held, args) if *held == id && args.iter().any(is_wrapped_param) => return true,
+            Ty::Adt(held, args) if *held != id => waiting.extend(adt(db, *held).contents(args)),
             _ => {}
         }
         waiting.extend(ty.parts().cloned());

@@ -8,8 +8,10 @@ use std::rc::Rc;
 /// A piece of a program: its text, and what running it does.
 pub struct Code<T> {
     pub text: String,
-    run: Rc<dyn Fn(&mut Machine) -> Flow<T>>,
+    run: Run<T>,
 }
+
+type Run<T> = Rc<dyn Fn(&mut Machine) -> Flow<T>>;
 
 pub type Expr = Code<Value>;
 pub type Stmt = Code<()>;

@@ -11,7 +11,6 @@ use super::terminal::Terminal;
 use crate::diagnostics::Diagnostic;
 use crate::driver::codes::IO_ERROR;
 use crate::driver::{self, Options, Program, Result, Subject};
-use crate::emit;
 use crate::manifest::Profile;
 
 pub fn build(args: &Build, terminal: &Terminal) -> Result<ExitCode> {
@@ -55,7 +54,7 @@ pub fn emit_rust(file: &Utf8Path, terminal: &Terminal) -> Result<ExitCode> {
             driver::diagnostics(db, &Subject::Unit(unit.clone()), &Options::default()),
             terminal,
         )?;
-        let files = emit::program(db, &driver::entry(&unit)).files;
+        let files = driver::first_guesses(&mut project.db, &unit).files;
         for file in &files {
             let heading = if files.len() > 1 { format!("// {}\n", file.path) } else { String::new() };
             terminal.print(format!("{heading}{}", file.text));

@@ -11,6 +11,7 @@ use sha2::{Digest, Sha256};
 use super::build::{Build, Outcome, entry};
 use super::{Errors, Result, disk};
 use crate::db::{Answers, Database, Db};
+use crate::deps::Unit;
 use crate::emit::{self, Complaint, ComplaintSpan, Program, Solver, Verdict};
 
 /// Gives the path of the binary as Cargo named it.
@@ -18,7 +19,7 @@ pub(super) fn compile(db: &mut Database, build: &mut Build) -> Result<Utf8PathBu
     let cache = Cache::open(db, build)?;
     let mut solver = Solver::resume(cache.answers());
     loop {
-        let program = with_answers(db, build, &solver.answers);
+        let program = with_answers(db, &build.unit, &solver.answers);
         require_well_typed(db, &program, &solver)?;
         build.write(db, &program.files)?;
         let messages = match build.cargo_build(db)? {
@@ -42,17 +43,27 @@ fn require_well_typed(db: &Database, program: &Program, solver: &Solver) -> Resu
 
 /// The unit's Rust without asking rustc: as the last build settled it, and by first guesses where that was otherwise.
 pub(super) fn generate(db: &mut Database, build: &Build) -> Result<Program> {
-    let mut solver = Solver::resume(Cache::open(db, build)?.answers());
-    solver.skip_probes(&with_answers(db, build, &solver.answers.clone()));
-    Ok(with_answers(db, build, &solver.answers))
+    let answers = Cache::open(db, build)?.answers();
+    Ok(completed(db, &build.unit, answers))
 }
 
-fn with_answers(db: &mut Database, build: &Build, answers: &BTreeMap<String, Answers>) -> Program {
+/// The unit's Rust by first guesses alone, which needs no lock and no workspace.
+pub fn first_guesses(db: &mut Database, unit: &Unit) -> Program {
+    completed(db, unit, BTreeMap::new())
+}
+
+fn completed(db: &mut Database, unit: &Unit, answers: BTreeMap<String, Answers>) -> Program {
+    let mut solver = Solver::resume(answers);
+    solver.skip_probes(&with_answers(db, unit, &solver.answers));
+    with_answers(db, unit, &solver.answers)
+}
+
+fn with_answers(db: &mut Database, unit: &Unit, answers: &BTreeMap<String, Answers>) -> Program {
     let project = db.project();
     if project.answers(db) != answers {
         project.set_answers(db).to(answers.clone());
     }
-    emit::program(db, &entry(&build.unit))
+    emit::program(db, &entry(unit))
 }
 
 fn complaint(build: &Build, message: &RustcMessage) -> Complaint {
@@ -101,7 +112,7 @@ struct Entry {
 impl Cache {
     fn open(db: &mut Database, build: &Build) -> Result<Self> {
         let path = build.workspace.dir.join("answers").join(format!("{}.json", build.unit.package.name()));
-        let mut questions = with_answers(db, build, &BTreeMap::new()).questions();
+        let mut questions = with_answers(db, &build.unit, &BTreeMap::new()).questions();
         if questions.is_empty() {
             return Ok(Self { path, questions, entries: BTreeMap::new() });
         }

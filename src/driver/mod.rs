@@ -27,6 +27,7 @@ mod workspace;
 pub use build::{Program, build, build_checked, emit_only, entry, runnable};
 pub use cache::Cache;
 pub use check::{Subject, diagnostics, file_diagnostics, require_clean};
+pub use compile::first_guesses;
 pub use disk::{Disk, absolute, apply_edits, save};
 pub use edit::{Addition, Place, add, record_rust_version, remove};
 pub use fix::fix;

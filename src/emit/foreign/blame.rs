@@ -185,6 +185,12 @@ pub fn suspects<'p>(program: &'p Program, complaint: &Complaint) -> Vec<Vec<Loca
             &mut groups,
         );
     }
+    if kind == Kind::NoMethod {
+        // A conversion answers only for the methods that it has added itself.
+        let innermost = primary.first().and_then(|span| around(program, span).into_iter().find_map(Located::site));
+        let is_bystander = |site: &Site| site.role == Role::Conversion && Some(site) != innermost;
+        groups.iter_mut().for_each(|group| group.retain(|it| !it.site().is_some_and(is_bystander)));
+    }
     groups.retain(|group| !group.is_empty());
     groups
 }
@@ -195,7 +201,9 @@ fn could_be_at_fault(site: &Site, kind: Kind) -> bool {
 }
 
 /// What the name of an unsatisfied trait says about the mode to try next.
-const HINTS: [(&str, Mode); 8] = [
+const HINTS: [(&str, Mode); 10] = [
+    ("Path", Mode::Display),
+    ("OsStr", Mode::Display),
     ("<char>", Mode::Char),
     ("<[u8]>", Mode::Bytes),
     ("Read`", Mode::Bytes),
@@ -253,6 +261,8 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
         (R::Form, K::Unsatisfied) if mode == M::Deref => code == "E0368",
         (R::Form, K::NoMethod | K::Unsatisfied | K::NotMutable) => true,
         (R::Form, K::Mismatch) => mode == M::Deref && !expected.is_some_and(|it| RustType::parse(it).is_number()),
+        (R::Form, K::Ambiguous) => mode == M::Map,
+        (R::Name, _) if code == "E0107" => site.mode == M::Defaults && mode == M::Plain,
         (R::Name, K::Ambiguous) => mode == M::Defaults && site.mode == M::Members(0),
         (R::Name, K::WrongName | K::NoMethod) => match mode {
             M::Members(_) => matches!(site.mode, M::Members(_)),
@@ -272,7 +282,10 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
             (M::Iter, K::NoMethod) => site.mode == M::Plain,
             // A copy must never stand in for a value that cannot be changed: the change would be lost.
             (M::BorrowMut, K::NotMutable) => site.mode == M::Plain,
-            (M::BorrowMut | M::Clone, K::Moved) => true,
+            (M::BorrowMut | M::Clone, K::Moved) => site.mode != M::Move,
+            // It cannot be copied, so whoever holds it must give it up.
+            (M::Move, K::Moved) => site.mode != M::Plain,
+            (M::Move, K::NoMethod) => site.mode == M::Clone && is_about_mode,
             (M::Clone, K::Mismatch | K::Unsatisfied | K::NoMethod) => site.mode == M::BorrowMut,
             (M::Outlive, K::Borrowed) => code == "E0716",
             _ => false,

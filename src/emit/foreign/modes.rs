@@ -224,10 +224,10 @@ pub fn for_operand(role: Role, operand: &Operand<'_>) -> Vec<Mode> {
     match (role, ty) {
         (Role::Receiver, Ty::List(_) | Ty::Set(_) | Ty::Bytes) => vec![Plain, BorrowMut, Iter, Clone, Outlive],
         (Role::DiscardedReceiver, Ty::List(_) | Ty::Set(_) | Ty::Bytes) => vec![Plain, BorrowMut, Iter],
-        (Role::Receiver, _) => vec![Plain, BorrowMut, Clone, Outlive],
-        (Role::DiscardedReceiver, _) if holds_foreign => vec![Plain, BorrowMut],
+        (Role::Receiver, _) => vec![Plain, BorrowMut, Clone, Move, Outlive],
+        (Role::DiscardedReceiver, _) if holds_foreign => vec![Plain, BorrowMut, Move],
         (Role::DiscardedReceiver, _) => vec![Plain, BorrowMut, Clone],
-        (Role::Shown, _) => vec![Plain, Display, Debug],
+        (Role::Shown, _) => vec![Plain, Debug, Display],
         (Role::Kept, _) if is_free => vec![Move, Clone, DerefClone],
         (Role::Kept, _) => vec![Clone, Move, DerefClone, Borrow],
         (Role::Matched, _) => vec![Borrow, BorrowMut, Clone, Move],

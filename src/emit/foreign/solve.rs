@@ -34,6 +34,13 @@ pub struct Complaint {
     pub suggestions: Vec<String>,
 }
 
+impl Complaint {
+    fn surrounds(&self, other: &Self) -> bool {
+        let [outer, inner] = [self, other].map(|it| it.spans.iter().find(|span| span.is_primary));
+        outer.zip(inner).is_some_and(|(outer, inner)| outer.range.contains(&inner.range.start))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct ComplaintSpan {
     /// As in [`RustFile::path`](crate::emit::RustFile::path).
@@ -135,8 +142,10 @@ impl Solver {
     }
 
     fn function(&mut self, db: &dyn Db, program: &Program, function: Option<Located<'_>>, complaints: &[&Complaint]) {
-        let (probes, mut errors): (Vec<&Complaint>, Vec<&Complaint>) =
+        let (mut probes, mut errors): (Vec<&Complaint>, Vec<&Complaint>) =
             complaints.iter().partition(|it| it.message.starts_with(PROBE));
+        // To the result of a method that does not exist, rustc gives whatever type is wanted of it.
+        probes.retain(|probe| !errors.iter().any(|it| Kind::of(it) == Kind::NoMethod && probe.surrounds(it)));
         for probe in &probes {
             self.answer_probe(db, program, probe);
         }

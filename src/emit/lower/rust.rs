@@ -196,15 +196,17 @@ impl Lower<'_> {
             }
             _ => None,
         };
-        let site = self.guesses.site(
-            spot,
-            Role::Form,
-            vec![Mode::Plain, if entry.is_some() { Mode::Map } else { Mode::Deref }],
-        );
+        let modes = match entry {
+            Some((_, key)) if key.ty == Ty::Str && op.is_none() => [Mode::Map, Mode::Plain],
+            Some(_) => [Mode::Plain, Mode::Map],
+            None => [Mode::Plain, Mode::Deref],
+        };
+        let site = self.guesses.site(spot, Role::Form, modes.into());
         let symbol = op.map_or("", |op| operator(op).0);
         let (text, mut operands) = match (entry, site.mode) {
+            // A map gives back the old value. The `insert` of a sequence, which would shift its items, does not.
             (Some((map, key)), Mode::Map) if op.is_none() => (
-                format!("_ = {HOLE}.insert({HOLE}, {HOLE})"),
+                format!("_ = {HOLE}.insert({HOLE}, {HOLE}).is_some()"),
                 vec![self.place(map).pass(Pass::Mut), self.rust_argument(key, Role::Argument)],
             ),
             (Some((map, key)), Mode::Map) => {
@@ -370,7 +372,8 @@ fn name_modes(name: &RustName) -> Vec<Mode> {
         modes[..=members].rotate_right(1);
     }
     if count == 1 {
-        modes.push(Mode::Defaults);
+        // `Plain` is the way back for a type that has no defaults.
+        modes.extend([Mode::Defaults, Mode::Plain]);
     }
     modes
 }

@@ -47,18 +47,18 @@ pub fn diagnostics(db: &Database, subject: &Subject, options: &Options) -> Vec<D
     found
 }
 
-/// Those of [`diagnostics`] that start in one file, which may be the manifest or the lock. No other file's bodies are
+/// Those of [`diagnostics`] that have a label in one file, which may be the manifest or the lock. No other file's bodies are
 /// checked.
 pub fn file_diagnostics(db: &Database, file: File, options: &Options) -> Vec<Diagnostic> {
     let mut found = incompatible_compiler(db).unwrap_or_else(|| {
-        let is_source = file != manifest::file(db) && file != lock::file(db);
+        let is_source = hir::is_source(db, file);
         let alone = is_source && !db.project().surface(db).contains(&file);
         let subject = if alone { Subject::Files(vec![file]) } else { Subject::Project };
         let mut found = if is_source { per_file(db, &[file], emit::check_file) } else { Vec::new() };
         found.extend(guarded(Some(file), db, || project_diagnostics(db, &subject, options)));
         found
     });
-    found.retain(|it| it.labels.first().is_some_and(|label| label.place.file == file));
+    found.retain(|it| it.labels.is_empty() || it.labels.iter().any(|label| label.place.file == file));
     diagnostics::sort(db, &mut found);
     found
 }

@@ -23,6 +23,11 @@ pub enum Target {
     Invalid,
 }
 
+/// Whether a file is Incan, rather than a manifest or a lock. A script need have no extension.
+pub fn is_source(db: &dyn Db, file: File) -> bool {
+    !matches!(file.path(db).extension(), Some("toml" | "lock"))
+}
+
 /// The target of each of a module's imports.
 pub fn targets(db: &dyn Db, module: Module) -> &[Target] {
     #[salsa::tracked(returns(deref))]

@@ -15,6 +15,7 @@ use crate::types::{self, Ty};
 
 pub struct Completion {
     pub name: String,
+    /// A `Parameter` is the name of an argument.
     pub role: Role,
     pub detail: Option<String>,
 }
@@ -40,7 +41,9 @@ pub fn complete(db: &dyn Db, file: File, cursor: TextSize) -> Vec<Completion> {
     let names = Names::new(db, file, TextRange::empty(cursor));
     let mut found = at_name(db, file, cursor, |site| candidates(&names, site)).unwrap_or_default();
     let mut seen = FxHashSet::default();
-    found.retain(|it| !it.name.contains(super::mend::PLACEHOLDER) && seen.insert(it.name.clone()));
+    found.retain(|it| {
+        !it.name.contains(super::mend::PLACEHOLDER) && seen.insert((it.name.clone(), it.role == Role::Parameter))
+    });
     found
 }
 
@@ -74,10 +77,32 @@ fn candidates(names: &Names, site: Site) -> Option<Vec<Completion>> {
         Kind::NameExpr | Kind::Skipped => {
             let keywords = Kind::RESERVED.iter().chain(&["async", "await", "assert", "loop"]);
             let keywords = keywords.map(|word| Completion::new(word, Role::Keyword));
-            locals(names, site).into_iter().chain(globals(names, site)).chain(keywords).collect()
+            let arguments = argument_names(names, site).unwrap_or_default();
+            locals(names, site).into_iter().chain(arguments).chain(globals(names, site)).chain(keywords).collect()
         }
         _ => return None,
     })
+}
+
+/// Where the cursor starts an argument: the callee's parameters or fields that have not been given yet.
+fn argument_names(names: &Names, site: Site) -> Option<Vec<Completion>> {
+    let (db, argument, call) = (names.db, ast::Arg::cast(site.above(1))?, ast::CallExpr::cast(site.above(2))?);
+    let of_node = |node: Node| {
+        let params = ast::Function::cast(node)?.params();
+        Some(params.filter_map(|it| Some(Name::from(it.name()?.text()))).collect::<Vec<_>>())
+    };
+    let slots = match names.expr(site, call.callee()?).filter(|_| argument.name().is_none())? {
+        Target::Item(id) if matches!(hir::item(db, id).kind, ItemKind::Type(_)) && !types::is_trait(db, id) => {
+            types::adt(db, id).fields.iter().map(|field| field.name).filter(|name| name != "0").collect()
+        }
+        callee => {
+            let Span { file, range } = callee.declaration(db)?;
+            at_name(db, file, range.start(), |declared| of_node(declared.above(0)))?
+        }
+    };
+    let by_position = call.args().take_while(|it| it.name().is_none() && it.range() != argument.range()).count();
+    let is_free = |slot: &&Name| call.args().filter_map(ast::Arg::name).all(|name| **slot != name.text());
+    Some(slots.iter().skip(by_position).filter(is_free).map(|name| Completion::new(name, Role::Parameter)).collect())
 }
 
 /// What may follow a module or a type and a `.`. `None` for a value.

@@ -57,6 +57,12 @@ pub fn describe(db: &dyn Db, target: &Target) -> Option<Description> {
             (_, Kind::Function) if is_std && ast::Function::cast(node)?.ret().is_none() => {
                 format!("def {}(..)", site.token.text())
             }
+            (_, Kind::Variant) => {
+                format!("{}.{}", site.within::<ast::TypeDecl>()?.name()?.text(), &text[signature(node)])
+            }
+            (_, Kind::Receiver) if let Some(owner) = site.within::<ast::TypeDecl>() => {
+                format!("{}: {}", &text[node.range()], owner.name()?.text())
+            }
             _ => text[signature(node)].to_owned(),
         };
         // A string in a function of the standard library is its Rust.

@@ -17,11 +17,11 @@ mod tests;
 pub use complete::{Completion, complete};
 pub use describe::hover;
 pub use highlight::highlights;
-pub use mend::mend_line;
+pub use mend::{mend_for_name, mend_for_new_name};
 pub use navigate::{definitions, references};
 pub use outline::{OutlineEntry, outline};
 
-use crate::db::{Db, File};
+use crate::hir::is_source;
 use crate::syntax::{Kind, Node};
 
 /// What a name or a token is, for an icon or a colour.
@@ -70,9 +70,4 @@ impl Role {
             _ => None,
         }
     }
-}
-
-/// Whether the file is Incan, rather than a manifest or a lock.
-fn is_source(db: &dyn Db, file: File) -> bool {
-    !matches!(file.path(db).extension(), Some("toml" | "lock"))
 }

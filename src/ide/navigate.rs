@@ -24,7 +24,12 @@ pub fn target_at(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange
         return manifest::crate_at(db, file, offset).map(|(range, name)| (range, Target::Rust([name].into())));
     }
     let names = Names::new(db, file, TextRange::empty(offset));
-    at_name(db, file, offset, |site| Some((site.token.range(), names.resolve(site)?)))
+    at_name(db, file, offset, |site| Some((site.token.range(), names.resolve(site)?))).or_else(|| {
+        // The rest of a crate's import, such as its version, is about the crate too.
+        let mut sites = hir::crate_uses(db, file).iter();
+        let site = sites.find(|site| hir::span(db, site.loc).range.contains(offset))?;
+        Some((hir::span(db, site.name_loc).range, Target::Rust([site.name].into())))
+    })
 }
 
 pub fn references(db: &Database, file: File, offset: TextSize, with_declaration: bool) -> Vec<Span> {

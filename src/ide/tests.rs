@@ -3,6 +3,7 @@
 use rowan::TextSize;
 
 use super::*;
+use crate::db::File;
 use crate::diagnostics::Span;
 use crate::testing::{Fixture, SAMPLE, damage};
 
@@ -58,7 +59,7 @@ fn places(fixture: &Fixture, spans: Vec<Span>) -> String {
 }
 
 fn completions((mut fixture, file, cursor): (Fixture, File, TextSize)) -> Vec<String> {
-    if let Some(text) = mend_line(&fixture.db, file, cursor) {
+    if let Some(text) = mend_for_new_name(&fixture.db, file, cursor) {
         fixture.db.set_source(file, crate::db::Source::text(text));
     }
     complete(&fixture.db, file, cursor).into_iter().map(|it| it.name).collect()
@@ -103,12 +104,21 @@ fn definitions_are_found() {
         ("x: shop.$State = state", "src/shop.incn:18 State"),
         ("$hex.encode(name)", "incan.toml:5 hex = { version = \"0.4\", features = [\"serde\"] }"),
         ("$nothing", ""),
+        ("if na$me ==", "src/main.incn:5 name"),
+        ("println(cart.it$ems, [", "src/shop.incn:6 items"),
     ] {
-        let (fixture, file, cursor) = in_body(line);
+        let (mut fixture, file, cursor) = in_body(line);
+        if let Some(text) = mend_for_name(&fixture.db, file, cursor) {
+            fixture.write("src/main.incn", &text);
+        }
         assert_eq!(places(&fixture, definitions(&fixture.db, file, cursor)), expected, "{line}");
     }
-    let (fixture, file, cursor) = project("src/main.incn", "from sh$op import Cart");
-    assert_eq!(places(&fixture, definitions(&fixture.db, file, cursor)), "src/shop.incn:1 ");
+    for (text, expected) in
+        [("from sh$op import Cart", "src/shop.incn:1 "), ("import ru$st::hex", "incan.toml:5 hex =")]
+    {
+        let (fixture, file, cursor) = project("src/main.incn", text);
+        assert!(places(&fixture, definitions(&fixture.db, file, cursor)).starts_with(expected), "{text}");
+    }
 }
 
 #[test]
@@ -143,6 +153,10 @@ fn completion_works_in_unfinished_lines() {
         ("for x in cart.items: println($", "x", "later"),
         ("x = [$ for item in cart.items]", "item", "later"),
         ("x = in$", "int", "later"),
+        ("sum_up(  # it's long\n        cart,\n        cart.$", "items", "name"),
+        ("sum_up(cart, $", "rate name", "items"),
+        ("Cart($)", "items name", "rate"),
+        ("Cart(items=[], $)", "name", "items"),
         ("x: $", "Cart T int", "name sum_up"),
         ("match state:\n        case $", "Open Held", "name"),
     ] {

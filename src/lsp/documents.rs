@@ -84,7 +84,8 @@ impl System for Documents {
     fn read(&self, path: &Utf8Path) -> Source {
         match self.documents().get(path) {
             Some(document) if document.text.len() as u64 > Source::MAX_BYTES => Source::failed(Problem::TooLarge),
-            Some(document) => Source::decode(document.text.clone().into_bytes()),
+            // A byte-order mark stays, because the editor's columns count it.
+            Some(document) => Source::text(&document.text),
             None => Disk.read(path),
         }
     }

@@ -1,5 +1,6 @@
 //! What the server waits for, and the cancelling of requests while it is busy.
 
+use std::io::{BufRead, ErrorKind};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -11,6 +12,8 @@ use super::workspace::Checked;
 
 pub enum Event {
     Message(Message),
+    /// Something that is no message. The next one may be sound.
+    Malformed,
     Disconnected,
     DiskChanged,
     Checked(Checked),
@@ -28,19 +31,23 @@ enum State {
 
 impl Pending {
     /// Passes the client's messages on from a thread of its own, and acts on cancellations itself.
-    pub fn listen(&self, messages: impl Iterator<Item = Message> + Send + 'static, events: Sender<Event>) {
+    pub fn listen(&self, mut input: impl BufRead + Send + 'static, events: Sender<Event>) {
         let pending = self.clone();
         std::thread::spawn(move || {
-            for message in messages {
-                match &message {
-                    Message::Request(request) => drop(pending.states().insert(request.id.clone(), State::Waiting)),
-                    Message::Notification(note) if note.method == "$/cancelRequest" => {
+            loop {
+                _ = events.send(match Message::read(&mut input) {
+                    Ok(Some(Message::Notification(note))) if note.method == "$/cancelRequest" => {
                         serde_json::from_value(note.params["id"].clone()).iter().for_each(|id| pending.cancel(id));
                         continue;
                     }
-                    _ => {}
-                }
-                _ = events.send(Event::Message(message));
+                    Ok(Some(Message::Request(request))) => {
+                        pending.states().insert(request.id.clone(), State::Waiting);
+                        Event::Message(request.into())
+                    }
+                    Ok(Some(message)) => Event::Message(message),
+                    Err(error) if error.kind() == ErrorKind::InvalidData => Event::Malformed,
+                    Ok(None) | Err(_) => break,
+                });
             }
             _ = events.send(Event::Disconnected);
         });
@@ -79,7 +86,9 @@ mod tests {
         let (pending, (events, received)) = (Pending::default(), std::sync::mpsc::channel());
         let request = |id: i32| Message::Request(Request::new(id.into(), "any".to_owned(), ()));
         let cancel = Message::Notification(Notification::new("$/cancelRequest".to_owned(), json!({ "id": 1 })));
-        pending.listen([request(1), request(2), cancel].into_iter(), events);
+        let mut input = Vec::new();
+        [request(1), request(2), cancel].iter().for_each(|message| message.write(&mut input).unwrap());
+        pending.listen(std::io::Cursor::new(input), events);
         assert_eq!(received.iter().count(), 3);
 
         let token = CancellationToken::default();

@@ -11,20 +11,4 @@ mod requests;
 mod server;
 mod workspace;
 
-use lsp_server::Connection;
-use serde_json::json;
-
-/// Serves one client on standard input and output. Fails if the client leaves without `shutdown` and `exit`.
-pub fn serve_stdio() -> Result<(), String> {
-    // The threads that read and write are left to end with the process: one of them waits on standard input.
-    let (connection, _threads) = Connection::stdio();
-    serve(connection)
-}
-
-fn serve(connection: Connection) -> Result<(), String> {
-    let (id, _) = connection.initialize_start().map_err(|error| error.to_string())?;
-    let info = json!({ "name": "incan", "version": env!("CARGO_PKG_VERSION") });
-    let result = json!({ "capabilities": requests::capabilities(), "serverInfo": info });
-    connection.initialize_finish(id, result).map_err(|error| error.to_string())?;
-    server::run(connection)
-}
+pub use server::serve_stdio;

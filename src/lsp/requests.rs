@@ -21,11 +21,13 @@ use crate::ide::{self, Role};
 
 pub type Answer<T = Value> = Result<T, (ErrorCode, String)>;
 
+type Mend = fn(&dyn Db, File, TextSize) -> Option<String>;
+
 #[derive(Clone, Copy)]
 pub struct Handler {
     answer: fn(&Context) -> Answer,
-    /// Whether it needs the line at the cursor to parse, although the user is in the middle of typing it.
-    mends_line: bool,
+    /// Makes the line at the cursor parse, although the user is in the middle of typing it.
+    mend: Option<Mend>,
 }
 
 const TOKEN_TYPES: &[&str] = &[
@@ -67,17 +69,17 @@ pub fn capabilities() -> Value {
 }
 
 pub fn handler(method: &str) -> Answer<Handler> {
-    let answer = match method {
-        "textDocument/hover" => hover,
-        "textDocument/definition" => definition,
-        "textDocument/references" => references,
-        "textDocument/documentSymbol" => document_symbols,
-        "textDocument/semanticTokens/full" => semantic_tokens,
-        "textDocument/codeAction" => code_actions,
-        "textDocument/completion" => return Ok(Handler { answer: completion, mends_line: true }),
-        _ => return Err((ErrorCode::MethodNotFound, format!("`{method}` is not supported"))),
-    };
-    Ok(Handler { answer, mends_line: false })
+    let handler = |answer, mend| Ok(Handler { answer, mend });
+    match method {
+        "textDocument/hover" => handler(hover, Some(ide::mend_for_name)),
+        "textDocument/definition" => handler(definition, Some(ide::mend_for_name)),
+        "textDocument/references" => handler(references, Some(ide::mend_for_name)),
+        "textDocument/completion" => handler(completion, Some(ide::mend_for_new_name)),
+        "textDocument/documentSymbol" => handler(document_symbols, None),
+        "textDocument/semanticTokens/full" => handler(semantic_tokens, None),
+        "textDocument/codeAction" => handler(code_actions, None),
+        _ => Err((ErrorCode::MethodNotFound, format!("`{method}` is not supported"))),
+    }
 }
 
 pub fn parse<T: DeserializeOwned>(params: &Value) -> Answer<T> {
@@ -95,13 +97,15 @@ pub fn run(
 ) -> Answer {
     let file = workspace.db().file(path);
     let cancelled = || Err((ErrorCode::RequestCanceled, "the request was cancelled".to_owned()));
+    let mut is_mended = false;
     let answer = driver::catch_bug(|| {
         let db = &mut workspace.project.db;
         let cursor = parse(&request.params["position"])
             .map(|it| convert::offset(file.text(db), convert::line_index(db, file), it));
-        if let (true, Ok(cursor)) = (handler.mends_line, &cursor)
-            && let Some(text) = ide::mend_line(db, file, *cursor)
+        if let (Some(mend), Ok(cursor)) = (handler.mend, &cursor)
+            && let Some(text) = mend(db, file, *cursor)
         {
+            is_mended = true;
             workspace.is_stale |= db.set_source(file, Source::text(text));
         }
         let context = Context { db: db.clone(), documents, file, params: &request.params, cursor };
@@ -110,10 +114,14 @@ pub fn run(
         }
         salsa::Cancelled::catch(AssertUnwindSafe(|| (handler.answer)(&context))).unwrap_or_else(|_| cancelled())
     });
-    if handler.mends_line {
+    if is_mended {
         workspace.reload(path);
     }
-    answer.unwrap_or_else(|panic| Err((ErrorCode::InternalError, format!("this is a bug in Incan: {panic}"))))
+    answer.unwrap_or_else(|panic| Err(bug(&panic)))
+}
+
+pub fn bug(panic: &str) -> (ErrorCode, String) {
+    (ErrorCode::InternalError, format!("this is a bug in Incan: {panic}"))
 }
 
 struct Context<'a> {
@@ -171,6 +179,7 @@ fn document_symbols(cx: &Context) -> Answer {
 fn completion(cx: &Context) -> Answer {
     let items = ide::complete(&cx.db, cx.file, cx.cursor.clone()?).into_iter().enumerate();
     let item = |(rank, it): (usize, ide::Completion)| lsp::CompletionItem {
+        insert_text: (it.role == Role::Parameter).then(|| format!("{}=", it.name)),
         label: it.name,
         kind: Some(kinds(it.role).1),
         detail: it.detail,
@@ -251,6 +260,9 @@ fn code_actions(cx: &Context) -> Answer {
         place.file == cx.file && range.start.line <= wanted.end.line && wanted.start.line <= range.end.line
     };
     let mut actions = Vec::new();
+    if cx.params["context"]["only"].as_array().is_some_and(|kinds| !kinds.contains(&json!("quickfix"))) {
+        return Ok(json!([]));
+    }
     for diagnostic in driver::file_diagnostics(db, cx.file, &Options::default()) {
         let Some(label) = diagnostic.labels.iter().find(|label| is_wanted(label.place)) else { continue };
         actions.extend(diagnostic.fixes.iter().map(|fix| lsp::CodeAction {

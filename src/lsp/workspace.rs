@@ -14,7 +14,7 @@ use super::inbox::Event;
 use crate::db::{Database, Db, File};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::driver::{self, Options, Project, Subject};
-use crate::manifest;
+use crate::{deps, manifest};
 
 pub type ByPath = BTreeMap<Utf8PathBuf, Vec<lsp::Diagnostic>>;
 
@@ -81,14 +81,24 @@ impl Workspace {
     }
 }
 
-/// A diagnostic belongs to the file of its first label, or to the manifest if it has none.
 fn by_path(db: &dyn Db, documents: &Documents, found: &[Diagnostic]) -> ByPath {
     let mut by_path = ByPath::new();
     for diagnostic in found {
-        let nowhere = || Span { file: manifest::file(db), range: Default::default() };
-        let place = diagnostic.labels.first().map_or_else(nowhere, |label| label.place);
-        let converted = convert::diagnostic(db, documents, diagnostic, place);
-        by_path.entry(place.file.path(db).to_owned()).or_default().push(converted);
+        for place in places(db, diagnostic) {
+            let converted = convert::diagnostic(db, documents, diagnostic, place);
+            by_path.entry(place.file.path(db).to_owned()).or_default().push(converted);
+        }
     }
     by_path
+}
+
+/// Where a diagnostic is shown: at its first label, or in the manifest if it has none. Imports that conflict are
+/// equally to blame, so each of their files shows it.
+fn places(db: &dyn Db, diagnostic: &Diagnostic) -> Vec<Span> {
+    let mut places: Vec<Span> = diagnostic.labels.iter().map(|label| label.place).collect();
+    places.dedup_by_key(|place| place.file);
+    if diagnostic.code != deps::codes::CONFLICTING_INLINE {
+        places.resize(1, Span { file: manifest::file(db), range: Default::default() });
+    }
+    places
 }

@@ -16,8 +16,10 @@ pub struct Lexeme {
 /// The tokens, with a `Newline` after each physical line that has any.
 pub fn lex(text: &str, errors: &mut Vec<SyntaxError>) -> Vec<Lexeme> {
     let tokens = Vec::with_capacity(text.len() / 4);
+    // A file has lost its byte-order mark by now, but an editor's buffer has not.
+    let pos = text.len() - text.trim_start_matches('\u{feff}').len();
     let mut lexer =
-        Lexer { text, pos: 0, tokens, errors, reported: FxHashSet::default(), nesting: 0, recovered_triple: false };
+        Lexer { text, pos, tokens, errors, reported: FxHashSet::default(), nesting: 0, recovered_triple: false };
     while let Some(byte) = lexer.peek(0) {
         match byte {
             b' ' | b'\t' | b'\r' | b'\x0c' => lexer.pos += 1,

@@ -56,10 +56,10 @@ impl Parse {
         ast::SourceFile(self.root())
     }
 
-    /// Whether the logical line at `offset` did not parse, so that its nodes are only a guess.
-    pub fn is_broken(&self, offset: TextSize) -> bool {
+    /// The logical line at `offset` if it did not parse, so that its nodes are only a guess.
+    pub fn broken_line(&self, offset: TextSize) -> Option<TextRange> {
         let next = self.broken_lines.partition_point(|line| line.end() <= offset);
-        self.broken_lines.get(next).is_some_and(|line| line.start() <= offset)
+        self.broken_lines.get(next).copied().filter(|line| line.start() <= offset)
     }
 
     pub fn has_error_in(&self, range: TextRange) -> bool {

@@ -1,7 +1,7 @@
 //! `check --fix`, `check --watch` and `lsp`.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
@@ -78,8 +78,9 @@ impl<'a> Editor<'a> {
         let (sender, messages) = mpsc::channel();
         let mut stdout = BufReader::new(server.0.stdout.take().unwrap());
         std::thread::spawn(move || {
-            while let Ok(Some(message)) = Message::read(&mut stdout) {
-                _ = sender.send(message);
+            // The answer to a malformed message has no id, and so cannot be read.
+            while let Some(message) = Message::read(&mut stdout).transpose() {
+                _ = message.map(|message| sender.send(message).is_ok());
             }
         });
         let mut editor = Self { sandbox, server, messages, count: 0 };
@@ -192,6 +193,24 @@ fn the_manifest_counts_saved_or_not() {
 }
 
 #[test]
+fn conflicting_imports_are_shown_and_mended_in_each_file() {
+    let (main, other) = (format!("\u{feff}import rust::hex @ \"0.4\"\n{HELLO}"), "import rust::hex @ \"0.4.3\"\n");
+    let sandbox = Sandbox::project("", &main);
+    sandbox.write("src/other.incn", other);
+    let mut editor = Editor::start(&sandbox);
+    // The editor counts the byte-order mark as a column.
+    for (name, text, column) in [("src/other.incn", other, 0), (MAIN, &main, 1)] {
+        editor.open(name, text);
+        let range = editor.diagnostics(name, 1)[0]["range"].clone();
+        assert_eq!(range["start"]["character"], column);
+        let params = json!({ "textDocument": { "uri": editor.uri(name) }, "range": range, "context": {} });
+        let actions = editor.ask("textDocument/codeAction", params).unwrap();
+        assert_eq!(actions[0]["title"], "Declare `hex = \"0.4.3\"` in incan.toml");
+        assert_eq!(actions[0]["edit"]["changes"].as_object().unwrap().len(), 3);
+    }
+}
+
+#[test]
 fn files_outside_a_project_are_served() {
     let sandbox = Sandbox::new();
     let mut editor = Editor::start(&sandbox);
@@ -216,6 +235,7 @@ fn a_bad_request_fails_alone() {
     let sandbox = Sandbox::project("", HELLO);
     let mut editor = Editor::start(&sandbox);
     editor.tell("textDocument/didChange", json!({ "nonsense": 1 }));
+    editor.server.0.stdin.as_mut().unwrap().write_all(b"Content-Length: 5\r\n\r\n{oops").unwrap();
     assert_eq!(editor.ask("no/such/method", json!({})), Err(-32601));
     assert_eq!(editor.ask("textDocument/hover", json!({ "textDocument": { "uri": editor.uri(MAIN) } })), Err(-32602));
     assert_eq!(editor.ask_at("hover", MAIN, 99, 99), Value::Null);

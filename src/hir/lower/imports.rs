@@ -66,7 +66,7 @@ impl<'a> Lower<'a> {
         version: Option<ast::Version<'a>>,
         form: Form,
     ) -> (Import, bool) {
-        let is_broken = self.parse.is_broken(node.range().end() - rowan::TextSize::from(1));
+        let is_broken = self.parse.broken_line(node.range().end() - rowan::TextSize::from(1)).is_some();
         let path_range = path.map_or(node.range(), AstNode::range);
         let segments: Vec<_> = path.into_iter().flat_map(ast::ModulePath::segments).collect();
         let mut root = path.map_or(Root::Invalid, |path| self.root(path));

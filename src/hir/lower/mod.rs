@@ -132,7 +132,7 @@ impl<'a> Lower<'a> {
     }
 
     fn is_broken(&self, range: TextRange) -> bool {
-        self.parse.is_broken(range.start())
+        self.parse.broken_line(range.start()).is_some()
     }
 
     fn need(&mut self, need: Need, range: TextRange) {

@@ -24,7 +24,7 @@ mod toolchain;
 mod watch;
 mod workspace;
 
-pub use build::{Program, build, build_checked, emit_only, entry, runnable};
+pub use build::{Program, build, build_checked, emit_only, runnable};
 pub use cache::Cache;
 pub use check::{Subject, diagnostics, file_diagnostics, require_clean};
 pub use compile::first_guesses;

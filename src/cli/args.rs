@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use camino::Utf8PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
 
 use crate::manifest::Profile;
 
@@ -26,11 +26,15 @@ pub struct Cli {
 pub enum Command {
     /// Make a folder a project, overwriting nothing
     Init {
+        /// The folder, which is made if need be
         #[arg(default_value = ".")]
         dir: Utf8PathBuf,
     },
     /// Start a project in a new folder
-    New { dir: Utf8PathBuf },
+    New {
+        /// The folder, after which the project is named
+        dir: Utf8PathBuf,
+    },
     /// Report every error that can be found without Cargo
     Check(Check),
     /// Compile a script, and print the path of its binary
@@ -40,12 +44,16 @@ pub enum Command {
     /// Compile the tests in a file or folder, and run them
     Test(Test),
     /// Declare crates in incan.toml, and lock them
+    #[command(mut_args = hide_strict_flags)]
     Add(Add),
     /// Remove crates from incan.toml and from the lock
+    #[command(mut_args = hide_strict_flags)]
     Remove(Remove),
     /// Write incan.lock, keeping every pinned version that still fits
+    #[command(mut_args = hide_strict_flags)]
     Lock(Policy),
     /// Move pinned versions to the newest that fit
+    #[command(mut_args = hide_strict_flags)]
     Update(Update),
     /// Show the locked crates and what they depend on
     Tree {
@@ -57,6 +65,7 @@ pub enum Command {
     },
     /// Show what brings a crate into the project
     Why {
+        /// A crate of the project, or one that such a crate depends on
         #[arg(value_name = "CRATE")]
         name: String,
         #[command(flatten)]
@@ -101,7 +110,7 @@ pub struct Check {
     /// Also have Cargo and rustc check the crates and the calls into them
     #[arg(long)]
     pub rust: bool,
-    /// How to print diagnostics
+    /// How to print diagnostics; JSON is one object a line, on standard output
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
     #[command(flatten)]
@@ -110,10 +119,8 @@ pub struct Check {
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 pub enum Format {
-    /// With source lines, on standard error
     #[default]
     Text,
-    /// One object a line, on standard output
     Json,
 }
 
@@ -135,7 +142,7 @@ pub struct Run {
     #[arg(value_name = "SCRIPT|FILE")]
     pub script: Option<String>,
     /// Run this code instead; statements become the body of `main`
-    #[arg(short = 'c', long = "command", value_name = "CODE", conflicts_with = "script")]
+    #[arg(short = 'c', long = "command", value_name = "CODE", allow_hyphen_values = true)]
     pub code: Option<String>,
     /// Arguments for the program; after `--`, they may start with a dash
     #[arg(value_name = "ARGS")]
@@ -214,6 +221,7 @@ pub struct Add {
 
 #[derive(Args)]
 pub struct Remove {
+    /// A key in incan.toml
     #[arg(value_name = "CRATE", required = true)]
     pub crates: Vec<String>,
     #[command(flatten)]
@@ -254,12 +262,9 @@ pub struct Compile {
     /// Optimize: the same as --profile release
     #[arg(long, conflicts_with = "profile")]
     pub release: bool,
-    /// [default: that of [build]; else release for `build`, and debug otherwise]
-    #[arg(long, value_parser = PossibleValuesParser::new(Profile::ALL.map(Profile::name)).try_map(|it| Profile::parse(&it).ok_or("unknown")))]
+    /// debug, release or release-lto [default: that of [build]; else release for `build`, and debug otherwise]
+    #[arg(long, hide_possible_values = true, value_parser = PossibleValuesParser::new(Profile::ALL.map(Profile::name)).try_map(|it| Profile::parse(&it).ok_or("unknown")))]
     pub profile: Option<Profile>,
-    /// Build for another platform
-    #[arg(long, value_name = "TRIPLE")]
-    pub target: Option<String>,
     /// Say where the time went
     #[arg(long)]
     pub timings: bool,
@@ -269,7 +274,7 @@ pub struct Compile {
 
 /// The flags of every command that reads the lock.
 #[derive(Args, Default)]
-#[command(next_help_heading = "Features")]
+#[command(next_help_heading = "Features and platform")]
 pub struct Policy {
     /// Features of the project to turn on, with commas between them
     #[arg(short = 'F', long, alias = "cargo-features")]
@@ -280,6 +285,9 @@ pub struct Policy {
     /// Leave out the `default` feature
     #[arg(long, alias = "cargo-no-default-features")]
     pub no_default_features: bool,
+    /// The platform to build for [default: that of [build], or else this one]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
     #[command(flatten)]
     pub resolve: Resolve,
 }
@@ -311,6 +319,11 @@ pub struct Resolve {
     pub cargo_args: Vec<String>,
 }
 
+/// A command that changes the lock takes these only to say why it refuses them.
+fn hide_strict_flags(arg: Arg) -> Arg {
+    if matches!(arg.get_long(), Some("locked" | "frozen")) { arg.hide(true) } else { arg }
+}
+
 impl Cli {
     /// Parses the process's arguments, or exits with help or a usage error.
     pub fn from_process() -> Self {
@@ -320,6 +333,8 @@ impl Cli {
         let for_program = dashes.map(|at| args.split_off(at)).unwrap_or_default();
         let mut cli = Self::parse_from(args);
         if let Some(Command::Run(run)) = &mut cli.command {
+            // With `-c` there is no script to name.
+            run.args.splice(..0, run.script.take_if(|_| run.code.is_some()).map(OsString::from));
             run.args.extend(for_program.into_iter().skip(1));
         }
         cli

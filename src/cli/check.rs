@@ -92,13 +92,10 @@ fn ask_cargo(
     let db = &project.db;
     let mut units = subject.units(db);
     if let Subject::Files(files) = subject {
-        // A file that starts no program of the project is compiled as a script if it can be one, and else as tests.
-        let others = files.iter().filter(|&file| !units.iter().any(|it| !it.with_tests && it.roots.contains(file)));
-        let (scripts, modules): (Vec<_>, Vec<_>) =
-            others.partition(|&&file| crate::emit::check_entry(db, file).is_none());
+        // A file that starts no program is compiled as tests.
         let modules: Vec<_> =
-            modules.into_iter().filter(|file| !units.iter().any(|it| it.roots.contains(file))).collect();
-        units.extend(scripts.into_iter().map(|file| Unit::script(db, file, None)).chain(Unit::tests(db, &modules)));
+            files.iter().copied().filter(|file| !units.iter().any(|it| it.roots.contains(file))).collect();
+        units.extend(Unit::tests(db, &modules));
     }
     let failures =
         units.iter().filter_map(|unit| driver::build_checked(project, unit, Profile::Debug, options, terminal).err());

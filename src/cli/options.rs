@@ -12,7 +12,7 @@ impl Compile {
     pub fn options(&self) -> Result<Options> {
         let options = self.policy.options()?;
         let profile = self.release.then_some(Profile::Release).or(self.profile).or(options.profile);
-        Ok(Options { profile, target: self.target.clone().or(options.target.clone()), ..options })
+        Ok(Options { profile, ..options })
     }
 }
 
@@ -22,6 +22,7 @@ impl Policy {
         self.features.iter().for_each(|list| options.selection.add(list));
         options.selection.all |= self.all_features;
         options.selection.no_default |= self.no_default_features;
+        options.target = self.target.clone().or(options.target);
         Ok(options)
     }
 }

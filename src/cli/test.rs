@@ -28,6 +28,7 @@ pub fn test(args: &Test, terminal: &Terminal) -> Result<ExitCode> {
     terminal.timings.set(args.compile.timings);
     let options = args.compile.options()?;
     in_project(&args.path, terminal, |project| {
+        project.require_usable_manifest()?;
         let filter = Filter { keyword: args.keyword.as_deref(), slow: args.slow };
         let collection = test::collect(project, &args.path, &filter, &options)?;
         let items = &collection.items;

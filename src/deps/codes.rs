@@ -20,11 +20,12 @@ crate::diagnostics::codes! {
     FLOATING_GIT = "floating-git": "A git dependency follows a branch, which `--locked` and `--frozen` refuse.",
     MISSING_LOCK = "missing-lock": "`--locked` or `--frozen` is given, but nothing has been locked.",
     STALE_LOCK = "stale-lock": "`--locked` or `--frozen` is given, but the lock no longer fits the project.",
-    DAMAGED_LOCK = "damaged-lock": "`incan.lock` cannot be read, or holds merge conflict markers.",
+    DAMAGED_LOCK = "damaged-lock": "`incan.lock` cannot be read, holds merge conflict markers, or pins what its source does not have.",
     NEWER_LOCK = "newer-lock": "`incan.lock` needs a newer Incan or Cargo.",
     NOT_LOCKED = "not-locked": "`update` or `why` names a crate that the lock does not hold.",
     UNKNOWN_TOOL = "unknown-tool": "A `tool:` dependency is none of `tool:rustc`, `tool:cargo` and `tool:incan`.",
     TOOL_VERSION = "tool-version": "An installed tool does not meet its `tool:` requirement.",
+    UNKNOWN_TARGET = "unknown-target": "`--target` or `[build]` names a platform that rustc does not know.",
     RUST_TOO_OLD = "rust-too-old": "The installed Rust does not meet the project's `rust-version`.",
     CRATE_NEEDS_NEWER_RUST = "crate-needs-newer-rust": "A locked crate needs a newer Rust than the project allows.",
 }

@@ -4,14 +4,13 @@ use rowan::{TextRange, TextSize};
 use serde::Deserialize;
 
 use super::codes::*;
-use super::failure::line_with;
 use super::features::Selection;
 use super::fingerprint::deps_fingerprint;
 use super::payload::Payload;
 use super::spec::Scope;
 use crate::db::{Db, File};
 use crate::diagnostics::{Diagnostic, Span};
-use crate::manifest::{self, COMPILER_VERSION, Source, manifest};
+use crate::manifest::{self, COMPILER_VERSION, Source, conflict_marker, line_with, manifest};
 
 pub const FILE_NAME: &str = "incan.lock";
 const FORMAT: i64 = 1;
@@ -68,7 +67,7 @@ pub fn saved_lock(db: &dyn Db) -> Saved {
         let error = Diagnostic::error(NEWER_LOCK, message).at(line_at(db, line_with(text, "format").unwrap_or(0)));
         return Saved::Newer(error.help("upgrade Incan; the lock has been left as it is"));
     }
-    if let Some(at) = ["<<<<<<<", "=======", ">>>>>>>"].into_iter().find_map(|it| line_with(text, it)) {
+    if let Some(at) = conflict_marker(text) {
         return damaged(format!("{FILE_NAME} holds merge conflict markers"), at);
     }
     if let Some(error) = crate::diagnostics::unreadable(db, file) {

@@ -26,8 +26,8 @@ pub use artifact::{Unit, check_reach, declared_scripts, is_test_context, missing
 pub use features::Selection;
 pub use fingerprint::deps_fingerprint;
 pub use known::KNOWN_GOOD;
-pub use package::{Package, sha256};
+pub use package::{Package, RUNTIME, is_generated, sha256};
 pub use payload::{Change, Payload};
 pub use sites::diagnostics;
 pub use spec::{Origin, Scope};
-pub use workspace::{Spellings, cargo_features, manifests};
+pub use workspace::{Setting, Spellings, cargo_features, manifests};

@@ -26,6 +26,12 @@ pub struct Limit {
     declared: Option<Spot>,
 }
 
+impl Limit {
+    pub fn declared(self) -> Option<Release> {
+        self.declared.map(|_| self.rust)
+    }
+}
+
 pub fn limit(db: &dyn Db, selection: &Selection, toolchain: &Toolchain) -> Limit {
     let declared = rust_versions(db, selection, toolchain).filter_map(|it| Some((it.value.release()?, it.spot)));
     match declared.max_by_key(|&(rust, _)| rust) {

@@ -9,7 +9,7 @@ use crate::db::{Db, Project};
 use crate::manifest::{Artifact, Kind, requirement};
 
 /// The name under which generated code knows the runtime.
-pub(super) const RUNTIME: &str = "incan_rt";
+pub const RUNTIME: &str = "incan_rt";
 
 /// A package of the generated workspace. Its name does not depend on the project's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -134,7 +134,7 @@ impl Package {
 }
 
 /// Whether a package in a lock or in a message from Cargo is one of ours.
-pub(super) fn is_generated(name: &str) -> bool {
+pub fn is_generated(name: &str) -> bool {
     ["incan-scripts", "incan-tests", RUNTIME].contains(&name)
         || ["incan-script-", "incan-test-"].iter().any(|prefix| name.starts_with(prefix))
 }

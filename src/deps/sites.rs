@@ -9,7 +9,7 @@ use super::spec::{Origin, Scope, Spec, modules};
 use crate::db::{Db, Name};
 use crate::diagnostics::{Diagnostic, Edit, Fix, Span};
 use crate::hir::{self, Annotation, CrateUse};
-use crate::manifest::{self, Dependency, Kind, Request, Source, edit, manifest, requirement};
+use crate::manifest::{self, Dependency, Kind, Request, Source, Switch, edit, manifest, requirement};
 
 /// A mention of a crate, with the kind of code that holds it.
 type Site<'db> = (&'db CrateUse, Kind);
@@ -240,6 +240,17 @@ pub fn origins(db: &dyn Db, scope: &Scope, spec: &Spec) -> Vec<Place> {
     {
         let role = format!("declared in [{}]", entry.table.path.join("."));
         places.push(Place { span: manifest::span(db, entry.spot), role, decides: true });
+    }
+    for (feature, entry) in manifest(db).features.iter().flat_map(|it| it.entries.iter().map(move |entry| (it, entry)))
+    {
+        let role = match manifest(db).switch(&entry.value) {
+            Some(Switch::Optional(key)) if key == spec.key => format!("turned on by feature `{}`", feature.name),
+            Some(Switch::Of { key, feature: own, .. }) if key == spec.key => {
+                format!("feature `{}` turns on its `{own}`", feature.name)
+            }
+            _ => continue,
+        };
+        places.push(Place { span: manifest::span(db, entry.spot), role, decides: false });
     }
     for site in scope.files(db).flat_map(|file| hir::crate_uses(db, file)).filter(|it| it.name == spec.name) {
         let (role, decides) = match (&site.annotation, spec.origin) {

@@ -22,9 +22,11 @@ pub struct Toolchain {
     pub rustc: Version,
     /// The date of rustc's last commit, if it knows it.
     pub date: String,
-    pub cargo: Version,
+    /// Known if the project [names Cargo](names_cargo).
+    pub cargo: Option<Version>,
     /// The triple that is being built for.
     pub target: String,
+    /// Known if the project [has platforms](has_platforms).
     pub cfgs: Vec<Cfg>,
 }
 
@@ -46,10 +48,24 @@ impl Toolchain {
 pub fn has_requirements(db: &dyn Db) -> bool {
     let manifest = manifest(db);
     !manifest.tools.is_empty()
-        || !manifest.target_rust_versions.is_empty()
+        || has_platforms(db)
         || manifest.rust_version.as_ref().is_some_and(|it| it.value != RustVersion::Stable)
-        || manifest.dependencies.iter().any(|it| it.table.target.is_some())
         || manifest.features.iter().flat_map(|it| &it.entries).any(|it| it.value == UNSTABLE)
+}
+
+/// Whether anything in the manifest holds on some platforms only.
+pub fn has_platforms(db: &dyn Db) -> bool {
+    !manifest(db).target_rust_versions.is_empty() || manifest(db).declared().any(|(_, table)| table.target.is_some())
+}
+
+pub fn names_cargo(db: &dyn Db) -> bool {
+    manifest(db).tools.iter().any(|it| it.key == "tool:cargo")
+}
+
+pub fn unknown_target(db: &dyn Db, target: &str) -> Diagnostic {
+    let error = Diagnostic::error(UNKNOWN_TARGET, format!("rustc knows no target `{target}`"));
+    let places = manifest(db).target.iter().filter(|it| it.value == target).map(|it| manifest::span(db, it.spot));
+    places.fold(error, Diagnostic::at).help("`rustc --print target-list` shows those that it knows")
 }
 
 /// The requirements that bind a unit and that the toolchain does not meet. Without a toolchain, only those that no
@@ -108,7 +124,7 @@ fn check_tool(db: &dyn Db, tool: &Tool, toolchain: Option<&Toolchain>) -> Option
     let (key, place) = (tool.key.as_str(), manifest::span(db, tool.spot));
     let installed = match key {
         "tool:rustc" => toolchain?.rustc.clone(),
-        "tool:cargo" => toolchain?.cargo.clone(),
+        "tool:cargo" => toolchain?.cargo.clone()?,
         "tool:incan" => COMPILER_VERSION.parse().ok()?,
         _ => {
             let error = Diagnostic::error(UNKNOWN_TOOL, format!("unknown tool `{key}`")).at(place);

@@ -11,7 +11,7 @@ use super::compile::{compile, generate};
 use super::disk::{self, cannot};
 use super::record::Record;
 use super::threads::catch_bug;
-use super::workspace::{Workspace, stem};
+use super::workspace::{DIGEST_VARIABLE, Workspace, stem};
 use super::{Options, Project, Reporter, Result};
 use crate::db::Db;
 use crate::deps::{self, Payload, Unit, tools};
@@ -79,7 +79,7 @@ pub fn emit_only(
     reporter: &dyn Reporter,
 ) -> Result<Utf8PathBuf> {
     check(project, unit, options, reporter)?;
-    let build = Build::prepare(project, unit, Profile::Release, options, reporter)?;
+    let mut build = Build::prepare(project, unit, Profile::Release, options, reporter)?;
     build.workspace.verify(&project.db, build.payload.clone())?;
     reporter.phase("generate");
     let program = surviving_bugs(|| generate(&mut project.db, &build))?;
@@ -105,7 +105,11 @@ pub(super) struct Build<'a> {
     pub workspace: Workspace<'a>,
     pub unit: Unit,
     pub payload: Payload,
+    /// Whether Cargo used a crate from a folder, which its configuration can do behind the lock's back.
+    pub used_path_crate: bool,
     profile: Profile,
+    /// Of the Rust that was written last.
+    digest: String,
 }
 
 /// What came of one `cargo build` that got as far as the generated crate.
@@ -132,13 +136,14 @@ impl<'a> Build<'a> {
             check(project, &unit, options, reporter)?;
             return Self::prepare(project, &unit, default, options, reporter);
         }
-        if tools::has_requirements(db) {
+        if tools::has_requirements(db) || workspace.target(db).is_some() {
             let toolchain = workspace.toolchain(db)?;
             workspace.enforce(db, tools::check(db, unit, &options.selection, Some(&toolchain)))?;
             require_clean(db, tools::check_platform(db, &workspace.scope, unit, &toolchain), reporter)?;
         }
         let profile = options.profile.or(manifest(db).profile).unwrap_or(default);
-        Ok(Self { payload: workspace.ensure_lock(db)?, workspace, unit: unit.clone(), profile })
+        let payload = workspace.ensure_lock(db)?;
+        Ok(Self { workspace, unit: unit.clone(), payload, used_path_crate: false, profile, digest: String::new() })
     }
 
     /// Compiles, and gives the binary a name without the hash that Cargo needs.
@@ -146,11 +151,13 @@ impl<'a> Build<'a> {
         self.workspace.reporter.phase("generate");
         let built = surviving_bugs(|| compile(&mut project.db, self))?;
         let db = &project.db;
-        let name = match deps::declared_scripts(db).into_iter().find(|(name, _)| *name == self.unit.name) {
+        let scripts = deps::declared_scripts(db);
+        let is_script = |name: &str| scripts.iter().any(|(it, _)| it == name);
+        let name = match self.unit.name.as_str() {
             _ if self.unit.with_tests => self.unit.package.name(),
-            Some((name, _)) if name == "main" => project.name(),
-            Some((name, _)) => name,
-            None => stem(db, &self.unit),
+            "main" if is_script("main") && !is_script(&project.name()) => project.name(),
+            name if is_script(name) => name.to_owned(),
+            _ => stem(db, &self.unit),
         };
         let target = self.workspace.target(db).and_then(|it| Utf8Path::new(it).file_name()).unwrap_or_default();
         let folder = self.workspace.dir.join("bin").join(target).join(self.profile.name());
@@ -169,8 +176,9 @@ impl<'a> Build<'a> {
     }
 
     /// Writes the files of the generated crate that changed.
-    pub fn write(&self, db: &dyn Db, files: &[RustFile]) -> Result<()> {
-        self.workspace.write_program(db, &self.unit, files)
+    pub fn write(&mut self, db: &dyn Db, files: &[RustFile]) -> Result<()> {
+        self.digest = self.workspace.write_program(db, &self.unit, files)?;
+        Ok(())
     }
 
     /// Runs `cargo build` on what was written. Whatever fails outside the generated crate is an error.
@@ -184,6 +192,9 @@ impl<'a> Build<'a> {
             for message in Message::parse_stream(output.stdout.as_bytes()).flatten() {
                 match message {
                     Message::CompilerArtifact(it) if it.target.name == name => binary = it.executable,
+                    Message::CompilerArtifact(it) if it.package_id.repr.starts_with("path+") => {
+                        self.used_path_crate |= !self.workspace.is_generated(&it.manifest_path);
+                    }
                     Message::CompilerMessage(it)
                         if matches!(it.message.level, DiagnosticLevel::Error | DiagnosticLevel::Ice) =>
                     {
@@ -216,6 +227,7 @@ impl<'a> Build<'a> {
     fn command(&self, db: &dyn Db, name: &str) -> std::process::Command {
         let (workspace, options) = (&self.workspace, self.workspace.options);
         let mut command = workspace.cargo("build", true);
+        command.env(DIGEST_VARIABLE, &self.digest);
         command.args(["--message-format=json", "--package", &self.unit.package.name()]);
         command.args([if self.unit.package.is_for_tests() { "--example" } else { "--bin" }, name]);
         command.args((self.profile != Profile::Debug).then(|| format!("--profile={}", self.profile.name())));

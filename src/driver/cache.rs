@@ -7,7 +7,9 @@ use std::{env, fs};
 use camino::{Utf8Path, Utf8PathBuf};
 
 use super::codes::IO_ERROR;
-use super::disk::{self, Access, cannot, children, hold, write_if_changed};
+use super::disk::{self, cannot, children, write_if_changed};
+use super::hold::{Access, hold};
+use super::save::write_whole;
 use super::{Reporter, Result};
 use crate::deps::sha256;
 use crate::diagnostics::Diagnostic;
@@ -43,20 +45,23 @@ impl Cache {
 
     /// Opens the shared cache. If that cannot be written, the project gets one of its own in `fallback`.
     pub(super) fn open(fallback: &Utf8Path, reporter: &dyn Reporter) -> Result<Self> {
-        let open =
-            |dir: Utf8PathBuf| Ok(Self { held: hold(&dir.join(".lock"), Access::Shared, "the cache", reporter)?, dir });
+        let open = |dir: Utf8PathBuf| -> Result<Self> {
+            let held =
+                hold(&dir.join(".lock"), Access::Shared, "the cache", reporter).map_err(cannot("write", &dir))?;
+            write_if_changed(&dir.join("build/CACHEDIR.TAG"), "Signature: 8a477f597d28d172789f06886806bc55\n")?;
+            Ok(Self { held, dir })
+        };
         let shared = Self::location().map(open);
         if let Some(Ok(cache)) = shared {
             return Ok(cache);
         }
-        let cache = open(fallback.to_owned()).map_err(cannot("write", fallback))?;
-        if !cache.build_dir().exists() {
+        if !fallback.exists() {
             reporter.status(
                 "Caching",
                 &format!("in {fallback}, as the shared cache cannot be written; INCAN_CACHE_DIR moves it"),
             );
         }
-        Ok(cache)
+        open(fallback.to_owned())
     }
 
     pub(super) fn build_dir(&self) -> Utf8PathBuf {
@@ -71,11 +76,9 @@ impl Cache {
             let path = dir.join(path);
             if !fs::read(&path).is_ok_and(|it| it == text.as_bytes()) {
                 // Another project's build may be reading it, so it appears whole.
-                fs::create_dir_all(path.parent().unwrap_or(&dir)).map_err(cannot("write", &dir))?;
-                disk::save(&[(&path, text)], &dir)?;
+                write_whole(&path, text)?;
             }
         }
-        write_if_changed(&self.dir.join("build/CACHEDIR.TAG"), "Signature: 8a477f597d28d172789f06886806bc55\n")?;
         Ok(dir)
     }
 

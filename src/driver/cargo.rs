@@ -4,11 +4,13 @@ use std::io::{self, BufReader, Read};
 use std::process::{Command, Stdio};
 
 use super::Result;
-use super::disk::{Access, cannot, hold};
+use super::disk::cannot;
+use super::hold::{Access, hold};
 use super::toolchain::does_not_start;
 use super::workspace::Workspace;
 use crate::db::Db;
 use crate::deps::failure::{Cause, Failure};
+use crate::deps::{RUNTIME, is_generated};
 use crate::diagnostics::Diagnostic;
 use crate::manifest::Source;
 
@@ -83,9 +85,11 @@ impl Workspace<'_> {
             let (verb, rest) = text.trim().split_once(' ').unwrap_or_default();
             match verb {
                 "Building" | "Downloading" | "Fetch" if byte == b'\r' => self.reporter.progress(text.trim_end()),
-                "Compiling" | "Downloaded" | "Blocking" if !rest.starts_with("incan") => {
-                    self.reporter.status(verb, rest)
+                "Compiling" if rest.starts_with(&format!("{RUNTIME} ")) => {
+                    self.reporter.status(verb, "Incan's runtime")
                 }
+                "Compiling" if rest.split(' ').next().is_some_and(is_generated) => {}
+                "Compiling" | "Downloaded" | "Blocking" => self.reporter.status(verb, rest),
                 "Updating" if !rest.contains(" -> ") => self.reporter.status(verb, rest),
                 "Running" | "Fresh" | "Dirty" | "Timing" if verbose || verb == "Timing" => {
                     self.reporter.status(verb, rest)
@@ -102,19 +106,13 @@ impl Workspace<'_> {
 
     /// A failure of Cargo's in the user's terms.
     pub(super) fn explain(&self, db: &dyn Db, failure: &Failure) -> Diagnostic {
-        let lacking =
-            failure.refused_spec(db, &self.scope).filter(|_| matches!(failure.cause(), Cause::NoFeature { .. }));
-        let features = lacking.and_then(|spec| match (&spec.request.source, failure.cause()) {
-            (Source::Registry, Cause::NoFeature { name, .. }) => {
-                self.published_features(name, failure.newest_candidate()?)
-            }
-            (Source::Path(path), _) => {
-                let text = std::fs::read_to_string(db.project().root(db).join(path).join("Cargo.toml")).ok()?;
-                Some(text.parse::<toml::Table>().ok()?.get("features")?.as_table()?.keys().cloned().collect())
-            }
+        let from_registry =
+            failure.refused_spec(db, &self.scope).is_some_and(|it| it.request.source == Source::Registry);
+        let features = match (failure.cause(), failure.newest_candidate()) {
+            (Cause::NoFeature { name, .. }, Some(version)) if from_registry => self.published_features(name, version),
             _ => None,
-        });
-        failure.diagnose(db, &self.scope, self.options.offline, features)
+        };
+        failure.diagnose(db, &self.scope, features)
     }
 
     /// When a feature is missing, Cargo lists those of the oldest version that fits. The user wants the newest one's.

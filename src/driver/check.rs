@@ -84,8 +84,7 @@ pub(super) fn lock_diagnostics(db: &Database, scope: &Scope, options: &Options) 
 }
 
 fn incompatible_compiler(db: &dyn Db) -> Option<Vec<Diagnostic>> {
-    let found = manifest::diagnostics(db);
-    found.iter().any(|it| it.code == manifest::codes::INCOMPATIBLE_INCAN).then(|| found.to_vec())
+    (!manifest::is_for_this_compiler(db)).then(|| manifest::diagnostics(db).to_vec())
 }
 
 /// The diagnostics that no single source file accounts for.
@@ -179,6 +178,12 @@ impl Subject {
             .filter(|(_, it)| matches!(self, Self::Project) || files.contains(it));
         let has_tests = |&file: &File| deps::is_test_context(db, file) || hir::tests_block(db, file).is_some();
         let tests: Vec<File> = files.iter().copied().filter(has_tests).collect();
-        scripts.map(|(name, file)| Unit::script(db, file, Some(&name))).chain(Unit::tests(db, &tests)).collect()
+        let mut units: Vec<Unit> = scripts.map(|(name, file)| Unit::script(db, file, Some(&name))).collect();
+        // A file that is named and has a `main` can be run, whether or not the manifest knows of it.
+        let named =
+            files.iter().filter(|&&file| matches!(self, Self::Files(_)) && emit::check_entry(db, file).is_none());
+        let undeclared: Vec<_> = named.filter(|file| !units.iter().any(|it| it.roots.contains(file))).collect();
+        units.extend(undeclared.into_iter().map(|&file| Unit::script(db, file, None)).chain(Unit::tests(db, &tests)));
+        units
     }
 }

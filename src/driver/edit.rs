@@ -4,12 +4,12 @@ use camino::{Utf8Path, Utf8PathBuf};
 
 use super::check::{lock_diagnostics, require_clean};
 use super::codes::NOT_FOUND;
-use super::disk::{self, apply_edits};
-use super::lock::{kept_selection, old_pins};
+use super::pins::{kept_selection, old_pins};
+use super::save::{apply_edits, save};
 use super::workspace::Workspace;
 use super::{Options, Project, Reporter, Result};
 use crate::db::{self, Database, Db};
-use crate::deps::{self, Change, Payload, lock};
+use crate::deps::{self, Change, Payload};
 use crate::diagnostics::{Diagnostic, Severity, closest};
 use crate::manifest::codes::INVALID_MANIFEST;
 use crate::manifest::edit::{self, Draft};
@@ -56,7 +56,7 @@ pub fn add(
     found.iter_mut().filter(|it| it.code == deps::codes::UNKNOWN_CRATE).for_each(|it| it.severity = Severity::Warning);
     require_clean(db, found, reporter)?;
     if !open_ended.is_empty() {
-        let trial = workspace.resolve(db, pins.as_ref(), None)?;
+        let trial = workspace.resolver(db, &kept_selection(db, options)).lock(pins.as_ref(), None)?.payload;
         for (path, key, mut request) in open_ended {
             let specs = workspace
                 .scope
@@ -85,9 +85,10 @@ pub fn remove(
     let (workspace, pins) = begin(project, options, reporter)?;
     let db = &mut project.db;
     for name in names {
-        let entries: Vec<(String, Table)> = declared(db)
+        let entries: Vec<(String, Table)> = manifest(db)
+            .declared()
             .filter(|(key, _)| import_name(key) == import_name(name))
-            .map(|(key, table, ..)| (key.clone(), table.clone()))
+            .map(|(key, table)| (key.clone(), table.clone()))
             .collect();
         // A crate that stands only in other tables is clearly the one that is meant, unless a flag says otherwise.
         let anywhere =
@@ -101,7 +102,7 @@ pub fn remove(
                     if entries.is_empty() { "" } else { " in that table" }
                 ),
             );
-            let near = closest(name, declared(db).map(|(key, _)| key.as_str()));
+            let near = closest(name, manifest(db).declared().map(|(key, _)| key.as_str()));
             return Err(error
                 .help(near.map_or(format!("`incan why {name}` shows where a crate comes from"), |it| {
                     format!("did you mean `{it}`?")
@@ -132,7 +133,8 @@ pub fn record_rust_version(
     let written = manifest(db).rust_version.as_ref().map(|it| &file.text(db)[manifest::span(db, it.spot).range]);
     let key = if written.is_some_and(|it| !it.contains("rust-version")) { "rust" } else { "rust-version" };
     change(db, |draft| draft.set(&["project".to_owned()], key, rust.to_string().into()))?;
-    disk::save(&[(file.path(db), file.text(db))], &workspace.dir)
+    require_clean(db, manifest::diagnostics(db).iter().filter(|it| it.is_error()).cloned().collect(), reporter)?;
+    save(&[(file.path(db), file.text(db))], &workspace.dir)
 }
 
 /// Takes the workspace, and with it the right to change the manifest.
@@ -141,18 +143,14 @@ fn begin<'a>(
     options: &'a Options,
     reporter: &'a dyn Reporter,
 ) -> Result<(Workspace<'a>, Option<Payload>)> {
+    project.require_usable_manifest()?;
     let workspace = Workspace::of_project(project, options, reporter)?;
-    let db = &project.db;
-    if manifest(db).incomplete {
-        return Err(super::Errors(manifest::diagnostics(db).to_vec()));
-    }
-    Ok((workspace, old_pins(db)?))
+    Ok((workspace, old_pins(&project.db)?))
 }
 
 fn commit(db: &Database, workspace: &Workspace, pins: Option<Payload>) -> Result<Vec<Change>> {
-    let payload = workspace.resolve(db, pins.as_ref(), None)?;
-    let changes = payload.changes_since(lock::saved_lock(db).lock().map(|it| &it.payload));
-    let lock = workspace.new_lock(db, payload, kept_selection(db, workspace.options));
+    let lock = workspace.resolver(db, &kept_selection(db, workspace.options)).lock(pins.as_ref(), None)?;
+    let changes = lock.payload.changes_since(old_pins(db)?.as_ref());
     workspace.save(db, &lock, Some(manifest::file(db).text(db)))?;
     Ok(changes)
 }
@@ -167,15 +165,6 @@ fn change(db: &mut Database, change: impl FnOnce(Draft) -> Option<Draft>) -> Res
     let text = apply_edits(file.text(db), [&edit]);
     db.set_source(file, db::Source::text(text));
     Ok(())
-}
-
-fn declared(db: &dyn Db) -> impl Iterator<Item = (&String, &Table)> {
-    let manifest = manifest(db);
-    manifest
-        .dependencies
-        .iter()
-        .map(|it| (&it.key, &it.table))
-        .chain(manifest.tools.iter().map(|it| (&it.key, &it.table)))
 }
 
 /// The table, the key and the request to write for an addition.

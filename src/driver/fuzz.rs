@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use super::disk::sources_under;
+use super::surface::sources_under;
 use super::{Options, Subject, apply_edits, catch_bug, diagnostics, with_large_stack};
 use crate::db::{Db, Source};
 use crate::deps::{self, Payload, Scope, Selection, Spellings, explain, lock};

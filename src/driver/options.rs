@@ -49,7 +49,11 @@ impl Options {
 
     /// Takes arguments that are meant for Cargo. Those that also concern the lock or the profile become options.
     pub fn add_cargo_args(&mut self, args: impl IntoIterator<Item = String>) {
-        let mut args = args.into_iter().peekable();
+        // No flag has a space in its name, so this is a whole line in quotes, as in `--cargo-args "--features a"`.
+        let is_line = |arg: &str| arg.starts_with('-') && arg.split('=').next().is_some_and(|it| it.contains(' '));
+        let words =
+            |arg: String| if is_line(&arg) { arg.split_whitespace().map(str::to_owned).collect() } else { vec![arg] };
+        let mut args = args.into_iter().flat_map(words).peekable();
         while let Some(arg) = args.next() {
             let (flag, attached) = split_flag(&arg);
             let value = attached.or(args.peek().map(String::as_str)).map(str::to_owned);
@@ -124,5 +128,7 @@ mod tests {
         assert!(options.offline && options.strict.is_some_and(|it| it.frozen));
         assert_eq!(options.cargo_args, ["-j", "2", "--config", "x=1", "--timings", "-j3"]);
         assert_eq!(options.resolver_args(), ["--config", "x=1"]);
+        options.add_cargo_args(["--all-features -F e", "--features=f g"].map(str::to_owned));
+        assert_eq!(options.selection.flags(), " --all-features --features a,b,c,d,e,f,g");
     }
 }

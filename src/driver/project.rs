@@ -7,15 +7,14 @@ use salsa::Setter;
 
 use super::Result;
 use super::codes::{NO_PROJECT, NOT_FOUND};
-use super::disk::{absolute, is_source, sources_under};
+use super::disk::absolute;
+use super::snippet::{self, is_snippet};
+use super::surface::{is_source, sources_under};
 use super::threads::in_parallel;
 use crate::db::{Database, Db, File, Source, System};
 use crate::deps::{self, Unit};
 use crate::diagnostics::{Diagnostic, closest};
 use crate::manifest::{self, manifest};
-
-/// The name under which the code of `run -c` lives in the root.
-const SNIPPET: &str = "<command>.incn";
 
 /// A loaded project, or the surroundings of a single file.
 pub struct Project {
@@ -89,6 +88,13 @@ impl Project {
         Err(error.help(format!("make one with `incan init`{or_file}")).into())
     }
 
+    /// Fails if the manifest is unreadable or meant for another compiler, as nothing else is then worth saying.
+    pub fn require_usable_manifest(&self) -> Result<()> {
+        let found = manifest::diagnostics(&self.db);
+        let unusable = manifest(&self.db).incomplete || !manifest::is_for_this_compiler(&self.db);
+        if unusable { Err(super::Errors(found.to_vec())) } else { Ok(()) }
+    }
+
     /// The file at an absolute path, or the source files under it if it is a folder.
     pub fn files_at(&self, path: &Utf8Path) -> Vec<File> {
         let db = &self.db;
@@ -141,10 +147,10 @@ impl Project {
         .into()
     }
 
-    /// The program for `run -c`. Without a `main` of its own, whatever is not a declaration becomes the body of one.
+    /// The program for `run -c`.
     pub fn snippet(&mut self, code: &str) -> Unit {
-        let file = self.db.file(&self.db.project().root(&self.db).join(SNIPPET));
-        self.db.set_source(file, Source::text(with_main(code)));
+        let file = self.db.file(&self.db.project().root(&self.db).join(snippet::FILE_NAME));
+        self.db.set_source(file, Source::text(snippet::with_main(code)));
         self.enter(file);
         Unit::script(&self.db, file, None)
     }
@@ -197,37 +203,4 @@ pub(super) fn name_from_folder(folder: &Utf8Path) -> String {
         folder.file_name().unwrap_or_default().replace(|it: char| !it.is_alphanumeric() && !"_.".contains(it), "-");
     let name = name.trim_matches(|it: char| !it.is_alphanumeric());
     if manifest::is_project_name(name) { name.to_owned() } else { "app".to_owned() }
-}
-
-pub(super) fn is_snippet(db: &dyn Db, file: File) -> bool {
-    file.path(db).file_name() == Some(SNIPPET)
-}
-
-fn with_main(code: &str) -> String {
-    const DECLARATIONS: &[&str] = &[
-        "import ",
-        "from ",
-        "def ",
-        "async def ",
-        "model ",
-        "class ",
-        "enum ",
-        "trait ",
-        "type ",
-        "const ",
-        "static ",
-        "pub ",
-        "@",
-    ];
-    if code.lines().any(|it| it.trim_start_matches("pub ").trim_start_matches("async ").starts_with("def main(")) {
-        return code.to_owned();
-    }
-    let (mut top, mut body, mut declaring) = (String::new(), String::new(), false);
-    for line in code.lines() {
-        if line.starts_with(|it: char| !it.is_whitespace() && !")]}".contains(it)) {
-            declaring = DECLARATIONS.iter().any(|it| line.starts_with(it));
-        }
-        if declaring { top.extend([line, "\n"]) } else { body.extend(["    ", line, "\n"]) }
-    }
-    format!("{top}def main() -> None:\n{body}    pass\n")
 }

@@ -83,7 +83,7 @@ impl Record {
         } else {
             Some(lock.text(db))
         };
-        if payload != Some(&build.payload.text) || build.payload.has_path_crates() {
+        if payload != Some(&build.payload.text) || build.payload.has_path_crates() || build.used_path_crate {
             return;
         }
         let paths: Vec<Utf8PathBuf> = db.known_paths().into_iter().map(|(path, _)| path).collect();

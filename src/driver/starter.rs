@@ -6,8 +6,9 @@ use camino::Utf8Path;
 
 use super::Result;
 use super::codes::ALREADY_EXISTS;
-use super::disk::{cannot, children, write_if_changed};
+use super::disk::{cannot, children};
 use super::project::name_from_folder;
+use super::save::write_whole;
 use crate::diagnostics::Diagnostic;
 use crate::manifest;
 
@@ -45,7 +46,7 @@ pub fn init(folder: &Utf8Path, must_be_new: bool) -> Result<String> {
     fs::create_dir_all(folder).map_err(cannot("create", folder))?;
     for (path, text) in sources.chain([(".gitignore", "/target/\n"), (manifest::FILE_NAME, &manifest)]) {
         if fs::symlink_metadata(folder.join(path)).is_err() {
-            write_if_changed(&folder.join(path), text)?;
+            write_whole(&folder.join(path), text)?;
         }
     }
     Ok(name)

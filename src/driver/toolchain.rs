@@ -6,13 +6,14 @@ use std::process::Command;
 use std::{env, fs};
 
 use camino::{Utf8Path, Utf8PathBuf};
+use cargo_platform::Cfg;
+use semver::Version;
 
 use super::Result;
 use super::cache::Cache;
 use super::codes::MISSING_TOOLCHAIN;
-use super::disk::write_if_changed;
+use super::save::write_whole;
 use crate::deps::sha256;
-use crate::deps::tools::Toolchain;
 use crate::diagnostics::Diagnostic;
 
 /// Cargo and the rustc that goes with it.
@@ -21,6 +22,14 @@ pub(super) struct Tools {
     rustc: Option<PathBuf>,
     /// They run here, so that the project's toolchain file and Cargo configuration apply.
     root: Utf8PathBuf,
+}
+
+/// What `rustc -vV` says.
+pub(super) struct Rustc {
+    pub version: Version,
+    /// Of its last commit, or empty.
+    pub date: String,
+    pub host: String,
 }
 
 impl Tools {
@@ -49,25 +58,52 @@ impl Tools {
         command
     }
 
-    /// What the tools say about themselves and about the target. The answer is kept until [`Self::stamp`] changes.
-    pub fn describe(&self, target: Option<&str>, cache: &Cache) -> Result<Toolchain> {
-        let saved = cache.dir.join("toolchains").join(&sha256(format!("{}{target:?}", self.stamp()))[..16]);
-        if let Some(toolchain) = fs::read_to_string(&saved).ok().and_then(|it| parse(&it, target)) {
-            return Ok(toolchain);
+    pub fn rustc_version(&self, cache: &Cache) -> Result<Rustc> {
+        let answer = self.ask("rustc", self.rustc()?.arg("-vV"), cache)?;
+        let field = |name: &str| answer.lines().find_map(|it| it.strip_prefix(name)).map(str::trim);
+        let date = field("commit-date:").filter(|&it| it != "unknown").unwrap_or_default().to_owned();
+        let rustc =
+            || Some(Rustc { version: field("release:")?.parse().ok()?, date, host: field("host:")?.to_owned() });
+        Ok(rustc().ok_or_else(|| unclear("rustc", &answer))?)
+    }
+
+    pub fn cargo_version(&self, cache: &Cache) -> Result<Version> {
+        let answer = self.ask("cargo", self.cargo().arg("--version"), cache)?;
+        Ok(answer.split_whitespace().nth(1).and_then(|it| it.parse().ok()).ok_or_else(|| unclear("cargo", &answer))?)
+    }
+
+    /// What `cfg(..)` holds on a target, or `None` if rustc does not know the target.
+    pub fn cfgs(&self, target: Option<&str>, cache: &Cache) -> Result<Option<Vec<Cfg>>> {
+        let mut command = self.rustc()?;
+        command.arg("--print=cfg").args(target.map(|it| format!("--target={it}")));
+        match self.ask("rustc", command.args(env::var("RUSTFLAGS").unwrap_or_default().split_whitespace()), cache) {
+            Ok(answer) => Ok(Some(answer.lines().filter_map(|it| it.parse().ok()).collect())),
+            Err(error) if error.notes.iter().any(|it| it.to_lowercase().contains("target specification")) => Ok(None),
+            Err(error) => Err(error.into()),
         }
-        let rustc = |args: &[&str]| {
-            let mut command = Command::new(self.rustc.as_ref().ok_or_else(|| missing("rustc"))?);
-            ask("rustc", command.current_dir(&self.root).args(args))
-        };
-        let flags = env::var("RUSTFLAGS").unwrap_or_default();
-        let for_target = target.map(|it| format!("--target={it}"));
-        let print: Vec<&str> =
-            ["--print=cfg"].into_iter().chain(for_target.as_deref()).chain(flags.split_whitespace()).collect();
-        let answers =
-            [rustc(&["-vV"])?, rustc(&print)?, ask("cargo", self.cargo().arg("-V"))?, String::new()].join("\0");
-        write_if_changed(&saved, &answers)?;
-        let unclear = || Diagnostic::error(MISSING_TOOLCHAIN, "cargo and rustc do not say which version they are");
-        Ok(parse(&answers, target).ok_or_else(|| unclear().note(answers.replace('\0', "")))?)
+    }
+
+    fn rustc(&self) -> Result<Command> {
+        let mut command = Command::new(self.rustc.as_ref().ok_or_else(|| missing("rustc"))?);
+        command.current_dir(&self.root);
+        Ok(command)
+    }
+
+    /// What a command prints. The answer is kept until [`Self::stamp`] changes.
+    fn ask(&self, tool: &str, command: &mut Command, cache: &Cache) -> Result<String, Diagnostic> {
+        let question = format!("{}{tool}{:?}", self.stamp(), command.get_args().collect::<Vec<_>>());
+        let saved = cache.dir.join("toolchains").join(&sha256(question)[..16]);
+        if let Some(answer) = fs::read_to_string(&saved).ok().filter(|it| it.ends_with('\n')) {
+            return Ok(answer);
+        }
+        let output = command.output().map_err(|reason| does_not_start(tool, reason))?;
+        if !output.status.success() {
+            return Err(does_not_start(tool, String::from_utf8_lossy(&output.stderr)));
+        }
+        let answer = String::from_utf8_lossy(&output.stdout).into_owned();
+        // If it cannot be kept, it is asked for again.
+        _ = write_whole(&saved, &answer);
+        Ok(answer)
     }
 
     /// Text that changes whenever the tools, their configuration or the environment do. It starts no process.
@@ -93,7 +129,13 @@ impl Tools {
         let installed = installed.map(|it| it.path().join(format!("bin/rustc{}", env::consts::EXE_SUFFIX)));
         let programs: Vec<_> =
             installed.chain(self.rustc.clone()).chain([self.cargo.clone()]).map(|it| identity(&it)).collect();
-        format!("{variables:?}{settings:?}{programs:?}")
+        // `rustup override` makes the answer depend on the folder.
+        let is_overridden = |folder: &&Utf8Path| {
+            let name = folder.file_name().unwrap_or_default();
+            settings.iter().any(|(text, _)| text.split_once("[overrides]").is_some_and(|(_, list)| list.contains(name)))
+        };
+        let overridden = self.root.ancestors().find(is_overridden);
+        format!("{variables:?}{settings:?}{programs:?}{overridden:?}")
     }
 }
 
@@ -132,25 +174,9 @@ fn missing(tool: &str) -> Diagnostic {
 pub(super) fn does_not_start(tool: &str, reason: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::error(MISSING_TOOLCHAIN, format!("`{tool}` failed"))
         .note(reason.to_string().trim())
-        .help(format!("check `{tool} --version` in the project's folder, and the build's target if one is set"))
+        .help(format!("check `{tool} --version` in the project's folder"))
 }
 
-fn ask(tool: &str, command: &mut Command) -> Result<String> {
-    let output = command.output().map_err(|reason| does_not_start(tool, reason))?;
-    if !output.status.success() {
-        return Err(does_not_start(tool, String::from_utf8_lossy(&output.stderr)).into());
-    }
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
-fn parse(answers: &str, target: Option<&str>) -> Option<Toolchain> {
-    let [rustc, cfgs, cargo, ""] = *answers.split('\0').collect::<Vec<_>>() else { return None };
-    let field = |name: &str| rustc.lines().find_map(|it| it.strip_prefix(name)).map(str::trim);
-    Some(Toolchain {
-        rustc: field("release:")?.parse().ok()?,
-        date: field("commit-date:").filter(|&it| it != "unknown").unwrap_or_default().to_owned(),
-        cargo: cargo.split_whitespace().nth(1)?.parse().ok()?,
-        target: target.or(field("host:"))?.to_owned(),
-        cfgs: cfgs.lines().filter_map(|it| it.parse().ok()).collect(),
-    })
+fn unclear(tool: &str, answer: &str) -> Diagnostic {
+    does_not_start(tool, format!("it does not say which version it is: {answer}"))
 }

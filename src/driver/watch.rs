@@ -9,7 +9,7 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 use rustc_hash::FxHashSet;
 
 use super::Project;
-use super::disk::{folders_under, is_source};
+use super::surface::{folders_under, is_source};
 use crate::db::Db;
 
 /// How often the disk is read where the system cannot report changes, as when its watches are used up.

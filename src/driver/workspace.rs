@@ -5,18 +5,27 @@ use std::{fs, io};
 use camino::{Utf8Path, Utf8PathBuf};
 
 use super::cache::Cache;
-use super::disk::{self, Access, cannot, children, hold, write_if_changed};
-use super::project::{Project, is_snippet};
-use super::toolchain::Tools;
+use super::check::require_clean;
+use super::disk::{self, cannot, children, write_if_changed};
+use super::hold::{Access, hold};
+use super::project::Project;
+use super::snippet::is_snippet;
+use super::toolchain::{Rustc, Tools};
 use super::{Options, Reporter, Result};
 use crate::db::Db;
-use crate::deps::tools::Toolchain;
-use crate::deps::{self, Package, Scope, Spellings, Unit, lock, sha256};
+use crate::deps::failure::unclear;
+use crate::deps::tools::{self, Toolchain};
+use crate::deps::{self, Package, Payload, Scope, Selection, Setting, Spellings, Unit, lock, msrv, sha256};
+use crate::diagnostics::Diagnostic;
 use crate::emit::RustFile;
 use crate::manifest::{self, manifest};
 
 const OUTPUT: &str = "target/incan";
 pub(super) const BUSY: &str = ".busy";
+
+/// Cargo compares only the times of files, which a folder that is moved back or restored can fool into running another
+/// program's binary. It does compare the values of variables that a crate reads, so this one holds a hash of the files.
+pub(super) const DIGEST_VARIABLE: &str = "INCAN_SOURCE_DIGEST";
 
 pub(super) struct Workspace<'a> {
     pub dir: Utf8PathBuf,
@@ -104,20 +113,51 @@ impl<'a> Workspace<'a> {
     }
 
     pub fn toolchain(&self, db: &dyn Db) -> Result<Toolchain> {
-        self.tools.describe(self.target(db), &self.cache)
+        let target = self.target(db);
+        let cfgs = if target.is_some() || tools::has_platforms(db) {
+            self.tools.cfgs(target, &self.cache)?
+        } else {
+            Some(Vec::new())
+        };
+        let cfgs = cfgs.ok_or_else(|| tools::unknown_target(db, target.unwrap_or_default()))?;
+        let cargo = tools::names_cargo(db).then(|| self.tools.cargo_version(&self.cache)).transpose()?;
+        let Rustc { version, date, host } = self.tools.rustc_version(&self.cache)?;
+        Ok(Toolchain { rustc: version, date, cargo, target: target.map_or(host, str::to_owned), cfgs })
     }
 
     pub fn target<'s>(&'s self, db: &'s dyn Db) -> Option<&'s str> {
-        self.options.target.as_deref().or(manifest(db).target.as_deref())
+        self.options.target.as_deref().or(manifest(db).target.as_ref().map(|it| it.value.as_str()))
+    }
+
+    /// Fails with errors about versions of tools, unless the user asked to be only warned.
+    pub fn enforce(&self, db: &dyn Db, found: Vec<Diagnostic>) -> Result<()> {
+        require_clean(db, self.options.judge_tools(found), self.reporter)
     }
 
     pub fn cargo_lock(&self) -> Utf8PathBuf {
         self.dir.join("Cargo.lock")
     }
 
-    /// Writes the manifests that changed, and removes the packages that are gone.
-    pub fn write_manifests(&self, db: &dyn Db, spellings: Spellings) -> Result<()> {
-        let manifests = deps::manifests(db, self.scope.clone(), spellings, self.runtime.clone());
+    /// Writes `Cargo.lock`, or removes it.
+    pub fn put_cargo_lock(&self, payload: Option<&Payload>) -> Result<()> {
+        match payload {
+            Some(payload) => write_if_changed(&self.cargo_lock(), &payload.text).map(drop),
+            None => disk::remove(&self.cargo_lock()),
+        }
+    }
+
+    /// What Cargo has left in `Cargo.lock`.
+    pub fn read_payload(&self) -> Result<Payload> {
+        let text = fs::read_to_string(self.cargo_lock()).map_err(cannot("read", &self.cargo_lock()))?;
+        Ok(Payload::parse(&text).map_err(|reason| unclear("the lock that Cargo wrote", reason))?)
+    }
+
+    /// Writes the manifests that changed, and removes the packages that are gone. `selection` is the lock's.
+    pub fn write_manifests(&self, db: &dyn Db, selection: &Selection, spellings: Spellings) -> Result<()> {
+        let toolchain = (!manifest(db).target_rust_versions.is_empty()).then(|| self.toolchain(db)).transpose()?;
+        let target_rust = toolchain.and_then(|it| msrv::limit(db, selection, &it).declared());
+        let setting = Setting { spellings, runtime: self.runtime.clone(), selection: selection.clone(), target_rust };
+        let manifests = deps::manifests(db, self.scope.clone(), setting);
         let mut changed = Vec::new();
         for (path, text) in manifests {
             let path = self.dir.join(path);
@@ -135,6 +175,11 @@ impl<'a> Workspace<'a> {
             it.join("Cargo.toml").exists() && members.iter().all(|member| !it.ends_with(member.package.folder()))
         };
         children(&self.dir).into_iter().filter(is_stale).try_for_each(|it| disk::remove(&it))
+    }
+
+    /// Whether a file is part of the workspace or of the runtime.
+    pub fn is_generated(&self, path: &Utf8Path) -> bool {
+        path.starts_with(&self.dir) || path.starts_with(&self.runtime)
     }
 
     /// The name of a unit's Cargo target. In the shared cache Cargo tells two targets apart only by their package and
@@ -158,15 +203,24 @@ impl<'a> Workspace<'a> {
         self.dir.join(package.folder()).join(if package.is_for_tests() { "examples" } else { "src/bin" })
     }
 
-    /// Writes the files of a program that changed. Its other files go, and so do programs that are no longer declared.
-    pub fn write_program(&self, db: &dyn Db, unit: &Unit, files: &[RustFile]) -> Result<()> {
+    /// Writes the files of a program that changed, and gives the value for [`DIGEST_VARIABLE`]. Its other files go, and
+    /// so do programs that are no longer declared.
+    pub fn write_program(&self, db: &dyn Db, unit: &Unit, files: &[RustFile]) -> Result<String> {
         let dir = self.source_dir(unit);
         let mut wanted: rustc_hash::FxHashSet<Utf8PathBuf> = files.iter().map(|it| dir.join(&it.path)).collect();
-        files.iter().try_for_each(|it| write_if_changed(&dir.join(&it.path), &it.text).map(drop))?;
+        let footer = format!(
+            "\n// Has Cargo rebuild by content, whatever the times of the files say.\n\
+             const _: bool = option_env!(\"{DIGEST_VARIABLE}\").is_some();\n"
+        );
+        let mut digests = String::new();
+        for RustFile { path, text, .. } in files {
+            write_if_changed(&dir.join(path), &[text.as_str(), if path == "main.rs" { &footer } else { "" }].concat())?;
+            digests += &sha256(text);
+        }
         let scripts = deps::declared_scripts(db).into_iter().map(|(name, _)| name).chain(["+tests".to_owned()]);
         wanted.extend(scripts.map(|name| dir.with_file_name(self.target_name_of(&name))).filter(|it| *it != dir));
         sweep(&self.programs_dir(&unit.package), &wanted)?;
-        self.keep_a_target(&unit.package)
+        self.keep_a_target(&unit.package).map(|()| sha256(digests))
     }
 
     /// Cargo refuses a package without a target, so one that has no program yet gets an empty library.

@@ -118,7 +118,7 @@ impl Reader<'_> {
         let place = self.at_most_one(fields, &["path", "git"]);
         let reference = self.at_most_one(fields, &["rev", "tag", "branch"]);
         if let Some(("git", git)) = place {
-            let url = self.non_empty(git).unwrap_or_default().to_owned();
+            let url = self.url(git).unwrap_or_default().to_owned();
             let reference = reference.and_then(|(kind, field)| Some((kind, self.non_empty(field)?.to_owned())));
             return Source::Git { url, reference };
         }
@@ -126,6 +126,18 @@ impl Reader<'_> {
             self.invalid(field.range(), format!("`{kind}` needs `git`"), "add `git = \"URL\"`, or remove it");
         }
         place.and_then(|(_, path)| self.path(path)).map_or(Source::Registry, |path| Source::Path(path.value))
+    }
+
+    fn url<'a>(&mut self, field: &Field<'a>) -> Option<&'a str> {
+        let url = self.non_empty(field)?;
+        if !url.contains("://") && !url.starts_with("file:") {
+            let help = match url.split_once(':').filter(|(host, _)| host.starts_with("git@")) {
+                Some((host, path)) => format!("write \"ssh://{host}/{path}\""),
+                None => "start it with `https://`, `ssh://` or `file://`; a crate in a folder takes `path`".to_owned(),
+            };
+            self.invalid(field.value.span(), "`git` must be a URL", help);
+        }
+        Some(url)
     }
 
     fn at_most_one<'f, 'a>(

@@ -7,6 +7,7 @@ mod reader;
 pub mod requirement;
 mod rules;
 mod rust_version;
+mod syntax;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -17,9 +18,9 @@ use std::fmt;
 use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
 use rowan::TextRange;
 
-pub use rust_version::{Release, RustVersion};
-
 pub use entry::CRATE_KEYS;
+pub use rust_version::{Release, RustVersion};
+pub use syntax::{conflict_marker, line_with};
 
 use crate::db::{Db, File};
 use crate::diagnostics::{Diagnostic, Span};
@@ -44,7 +45,7 @@ pub struct Manifest {
     pub tools: Vec<Tool>,
     pub edition: Edition,
     pub profile: Option<Profile>,
-    pub target: Option<String>,
+    pub target: Option<At<String>>,
     /// Whether a table could not be read, so that a crate may be declared without our knowing.
     pub incomplete: bool,
 }
@@ -183,6 +184,11 @@ pub fn diagnostics(db: &dyn Db) -> &[Diagnostic] {
     &parse_manifest(db).diagnostics
 }
 
+/// Whether `requires-incan` admits this compiler.
+pub fn is_for_this_compiler(db: &dyn Db) -> bool {
+    diagnostics(db).iter().all(|it| it.code != codes::INCOMPATIBLE_INCAN)
+}
+
 pub fn span(db: &dyn Db, spot: Spot) -> Span {
     Span { file: file(db), range: parse_manifest(db).ranges[spot.0] }
 }
@@ -241,6 +247,12 @@ pub enum Switch<'a> {
 impl Manifest {
     pub fn entries<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Dependency> + Clone {
         self.dependencies.iter().filter(move |it| it.name == name)
+    }
+
+    /// The key and the table of each crate and tool.
+    pub fn declared(&self) -> impl Iterator<Item = (&String, &Table)> {
+        let crates = self.dependencies.iter().map(|it| (&it.key, &it.table));
+        crates.chain(self.tools.iter().map(|it| (&it.key, &it.table)))
     }
 
     pub fn feature(&self, name: &str) -> Option<&Feature> {

@@ -12,6 +12,22 @@ use super::{At, Manifest, Spot, normalize, requirement};
 use crate::db::{Db, File};
 use crate::diagnostics::{Diagnostic, Severity, Span};
 
+/// Keys that `Cargo.toml` has, or that belong in another table, with what to do instead.
+const HABITS: &[(&str, &str)] = &[
+    ("package", "the project is described in `[project]`"),
+    ("features", "the project's features go in `[project.features]`"),
+    ("scripts", "scripts go in `[project.scripts]`"),
+    ("bin", "programs go in `[project.scripts]`"),
+    ("edition", "write `rust-edition` in `[build]`"),
+    ("build-dependencies", "an Incan project has no build script; a path crate can have one"),
+    ("patch", "`[patch]` works in `.cargo/config.toml`, beside incan.toml"),
+    ("workspace", "workspaces are not supported yet, so give the crate's `version`, `path` or `git` here"),
+    (
+        "registry",
+        "other registries are not supported yet; `.cargo/config.toml` can put a mirror in the public one's place",
+    ),
+];
+
 pub(super) struct Reader<'db> {
     pub db: &'db dyn Db,
     pub file: File,
@@ -72,18 +88,25 @@ impl Reader<'_> {
         let found = field.value.get_ref().type_str();
         let article = if found.starts_with(['a', 'i']) { "an" } else { "a" };
         let error = Diagnostic::error(INVALID_MANIFEST, format!("`{}` must be {wanted}", field.key));
-        self.report(error.label(self.span(field.value.span()), format!("this is {article} {found}")));
+        let place = self.span(field.value.span());
+        let mut error = error.label(place, format!("this is {article} {found}"));
+        if matches!(found, "integer" | "float") && wanted.contains("string") {
+            error = error.help(format!("put it in quotes: \"{}\"", &self.file.text(self.db)[place.range]));
+        }
+        self.report(error);
     }
 
     pub fn unknown(&mut self, severity: Severity, field: &Field, within: &str, known: &[&str]) {
         let place = self.span(field.key_range.clone());
         let what = if field.value.get_ref().is_table() { "table" } else { "key" };
         let message = format!("unknown {what} `{}` in {within}", field.key);
-        let mut found = Diagnostic { severity, ..Diagnostic::error(UNKNOWN_KEY, message) }.at(place).did_you_mean(
-            place,
-            field.key,
-            known.iter().copied(),
-        );
+        let mut found = Diagnostic { severity, ..Diagnostic::error(UNKNOWN_KEY, message) }.at(place);
+        if let Some((_, help)) =
+            HABITS.iter().find(|(key, _)| *key == field.key && !within.starts_with("dependency `tool:"))
+        {
+            return self.report(found.help(help));
+        }
+        found = found.did_you_mean(place, field.key, known.iter().copied());
         if found.fixes.is_empty() {
             found = found.note(format!("the known ones are {}", known.join(", ")));
         }

@@ -13,7 +13,7 @@ pub enum RustVersion {
 }
 
 /// A release of Rust, as in `1.85` or `1.85.1`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Release {
     major: u64,
     minor: u64,

@@ -58,7 +58,7 @@ pub(super) fn read(db: &dyn Db, file: File) -> Parse {
 
 impl Reader<'_> {
     fn document(&mut self) {
-        if let Some(error) = unreadable(self.db, self.file) {
+        if let Some(error) = unreadable(self.db, self.file).or_else(|| self.merge_conflict()) {
             self.manifest.incomplete = true;
             return self.report(error);
         }
@@ -68,47 +68,6 @@ impl Reader<'_> {
         if !errors.is_empty() {
             self.syntax_errors(&errors);
         }
-    }
-
-    /// Reports the first syntax error of each line, and drops what was said about the values recovered there.
-    fn syntax_errors(&mut self, errors: &[toml::de::Error]) {
-        self.manifest.incomplete = true;
-        let db = self.db;
-        let mut errors: Vec<_> = errors.iter().map(|it| (self.span(it.span().unwrap_or(0..0)), it.message())).collect();
-        errors.sort_by_key(|(span, _)| span.range.start());
-        errors.dedup_by_key(|(span, _)| span.line(db));
-        let lines: BTreeSet<usize> = errors.iter().map(|(span, _)| span.line(db)).collect();
-        self.diagnostics.retain(|it| it.labels.iter().all(|label| !lines.contains(&label.place.line(db))));
-        for (span, message) in errors {
-            let error = Diagnostic::error(MANIFEST_SYNTAX, format!("`{FILE_NAME}` is not valid TOML: {message}"));
-            let line = self.file.text(db)[span.range.start().into()..].lines().next().unwrap_or_default();
-            let pasted = line.chars().find(|it| "“”‘’\u{a0}".contains(*it));
-            self.report(match pasted {
-                Some('\u{a0}') => error.at(span).help("replace the no-break space with a plain one"),
-                Some(quote) => error.at(span).help(format!("replace the curly quote {quote} with a straight one")),
-                None if message == "duplicate key" => {
-                    let first = self.first_with_key(span).into_iter();
-                    first.fold(error.at(span), |error, it| error.label(it, "first given here")).help("keep one of them")
-                }
-                None => error.at(span),
-            });
-        }
-    }
-
-    /// The nearest earlier line that starts as this key's does. The parser names only the repeat.
-    fn first_with_key(&self, key: Span) -> Option<Span> {
-        let text = self.file.text(self.db);
-        let start = text[..key.range.start().into()].rfind('\n')? + 1;
-        let head = |line: &str| line.split(['=', '#']).next().map(|it| it.trim().to_owned());
-        let wanted = head(text[start..].lines().next()?);
-        let earlier = text[..start].split_inclusive('\n').rev().take(1000).scan(start, |at, line| {
-            *at -= line.len();
-            Some((*at, line))
-        });
-        earlier
-            .filter(|(_, line)| head(line) == wanted)
-            .map(|(at, line)| self.span(at..at + line.trim_end().len()))
-            .next()
     }
 
     fn top_level(&mut self, fields: Vec<Field>) {
@@ -316,7 +275,10 @@ impl Reader<'_> {
                     self.manifest.edition = edition.unwrap_or_default();
                 }
                 "profile" => self.manifest.profile = self.choice(&field, &Profile::ALL, Profile::name),
-                "target" => self.manifest.target = self.non_empty(&field).map(str::to_owned),
+                "target" => {
+                    let target = self.non_empty(&field).map(str::to_owned);
+                    self.manifest.target = target.map(|value| At { value, spot: self.spot(field.range()) });
+                }
                 _ => self.ignored(&field, "[build]", &["rust-edition", "profile", "target"]),
             }
         }

@@ -49,6 +49,26 @@ hex = "0.4"
 [tool.anything]
 goes = true
 "#,
+    habits_from_cargo_get_the_way_to_say_it: r#"
+[package]
+[features]
+[project]
+edition = "2021"
+rust-version = 1.80
+[dependencies]
+a = { workspace = true }
+b = { git = "git@example.com:team/b.git" }
+c = { git = "../c" }
+tool:rustc = "1"
+"#,
+    a_merge_conflict_is_one_error: r#"
+[dependencies]
+<<<<<<< ours
+hex = "0.4"
+=======
+hex = "0.3"
+>>>>>>> theirs
+"#,
     malformed_entries: r#"
 [dependencies]
 a = 1

@@ -36,6 +36,30 @@ fn an_unchanged_run_skips_the_build_but_any_change_is_seen() {
 }
 
 #[test]
+fn a_folder_that_is_moved_back_runs_its_own_program() {
+    let sandbox = Sandbox::new();
+    let rename = |from, to| fs::rename(sandbox.root.join(from), sandbox.root.join(to)).unwrap();
+    for name in ["old", "new"] {
+        sandbox.write("app/main.incn", printing("", &format!("\"{name}\"")));
+        sandbox.run("run app/main.incn").prints(&format!("{name}\n"));
+        rename("app", name);
+    }
+    rename("old", "app");
+    sandbox.run("run app/main.incn --locked").prints("old\n");
+}
+
+#[test]
+fn a_crate_that_cargos_configuration_takes_from_a_folder_is_watched() {
+    let sandbox = Sandbox::project("", &printing("from rust::overridden @ \"1\" import version", "version()"));
+    sandbox.publish("overridden", "1.0.0", "");
+    sandbox.edit(".cargo/config.toml", "[source.crates-io]", "paths = [\"mine\"]\n[source.crates-io]");
+    for text in ["one", "two"] {
+        sandbox.path_crate("mine", "overridden", "", &format!("pub fn version() -> String {{ \"{text}\".into() }}"));
+        sandbox.run("run").prints(&format!("{text}\n"));
+    }
+}
+
+#[test]
 fn a_run_that_skips_the_build_repeats_its_warnings() {
     let sandbox = Sandbox::project("lisence = \"MIT\"", HELLO);
     sandbox.run("run").ok();

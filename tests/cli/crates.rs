@@ -54,7 +54,7 @@ fn a_git_branch_stays_pinned_until_it_is_updated_and_a_tag_is_reproducible() {
     sandbox.run("lock").ok();
     sandbox.run("run --frozen").prints("1\n");
     sandbox.edit("incan.toml", "\"v1\"", "\"v9\"");
-    sandbox.run("lock").refused("tag `v9` of `git_kit` not found").says("incan.toml:5");
+    sandbox.run("lock").refused("tag `v9` of `git_kit` not found").says("incan.toml:6");
 }
 
 #[test]
@@ -144,8 +144,8 @@ fn offline_without_a_cache_says_so_and_hides_credentials() {
     let entry = "secret = { git = \"https://me:hunter2@example.invalid/secret\", tag = \"v1\" }";
     let sandbox = Sandbox::project(&format!("[dependencies]\n{entry}"), HELLO);
     sandbox.write(".cargo-home/config.toml", "");
-    for line in ["lock", "check --rust --format json"] {
-        let done = sandbox.run_with(line, &[("INCAN_OFFLINE", "1")]).refused("offline mode forbids the network");
+    for (line, variable) in [("lock", "CARGO_NET_OFFLINE"), ("check --rust --format json", "INCAN_OFFLINE")] {
+        let done = sandbox.run_with(line, &[(variable, "true")]).refused("offline mode forbids the network");
         assert!(!format!("{done:?}").contains("hunter2"), "{done:?}");
     }
 }

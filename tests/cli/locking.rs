@@ -92,6 +92,35 @@ fn another_feature_selection_uses_the_lock_but_is_not_strict() {
 }
 
 #[test]
+fn a_crates_feature_on_the_command_line_is_locked_with_what_it_needs() {
+    let sandbox = Sandbox::project("[dependencies]\nalpha = \"1\"", HELLO);
+    sandbox.publish("alpha", "1.0.0", "[dependencies]\nbeta = { version = \"1\", optional = true }");
+    sandbox.publish("beta", "1.0.0", "");
+    sandbox.run("lock -F alpha/beta").prints("Added alpha 1.0.0\nAdded beta 1.0.0\n");
+    let before = sandbox.read("incan.lock");
+    sandbox.run("run --frozen -F alpha/beta").prints("hello\n");
+    sandbox.run("run").prints("hello\n");
+    sandbox
+        .run("lock -F alpha/betta")
+        .refused("feature `betta` not found in crate `alpha`")
+        .says("`--features alpha/betta`");
+    assert_eq!(sandbox.read("incan.lock"), before);
+}
+
+#[test]
+fn a_pin_that_its_source_disowns_is_replaced_but_a_checksum_only_on_request() {
+    let sandbox = pinned();
+    sandbox.run("add beta@1").ok();
+    sandbox.publish("beta", "1.1.0", "");
+    let good = sandbox.read("incan.lock");
+    sandbox.write("incan.lock", good.replacen("\"1.0.0\"", "\"1.0.77\"", 1));
+    sandbox.assert_transcript("pin_not_found", &[], &["run", "lock"]);
+    sandbox.write("incan.lock", good.replacen("checksum = \"0", "checksum = \"1", 1));
+    sandbox.assert_transcript("checksum", &[], &["lock", "update alpha"]);
+    assert_eq!(sandbox.pins()["beta"], "1.0.0");
+}
+
+#[test]
 fn a_path_crate_with_new_dependencies_makes_the_lock_stale() {
     let sandbox = pinned();
     sandbox.path_crate("helper", "helper", "[dependencies]", "");

@@ -17,6 +17,7 @@ fn manifest_and_lock_are_read_and_kept_as_they_were_saved() {
         sandbox.run("lock").ok().says("Unchanged");
         sandbox.run("add beta@1").prints("Added beta 1.0.0\n");
         assert_eq!(fs::read(sandbox.root.join("incan.toml")).unwrap(), form(&format!("{}beta = \"1\"\n", texts[0].1)));
+        assert_eq!(sandbox.pins()["beta"], "1.0.0", "a lock is written as plain UTF-8");
     }
     sandbox.write("incan.toml", b"# caf\xE9\n");
     sandbox.run("add beta").refused("is not UTF-8").says("incan.toml:1:6");

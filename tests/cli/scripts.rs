@@ -33,6 +33,8 @@ fn build_prints_the_path_of_a_binary_in_the_chosen_profile() {
     sandbox.run("build").prints(&format!("{}\n", binary.display()));
     Done::of(&mut Command::new(binary)).prints("hello\n");
     sandbox.run("build --release").ok().says("bin/release/demo");
+    sandbox.edit("incan.toml", "[build]", "scripts = { main = \"src/main.incn\", demo = \"src/main.incn\" }\n[build]");
+    sandbox.run("build").ok().says("bin/debug/main");
 }
 
 #[test]
@@ -69,6 +71,8 @@ fn code_on_the_command_line_leaves_nothing_behind() {
     let sandbox = Sandbox::new();
     Done::of(&mut sandbox.command(&["run", "-c", "def two() -> int:\n    return 2\nprintln(two() * 21)"]))
         .prints("42\n");
+    let last = "from rust::std::env import args\nprintln(args().last().unwrap())";
+    Done::of(&mut sandbox.command(&["run", "-c", last, "word"])).prints("word\n");
     assert!(!sandbox.exists("target"));
 }
 
@@ -97,6 +101,28 @@ fn the_surface_leaves_out_what_is_not_the_projects() {
     sandbox.run("check").ok().says("1 file:");
     sandbox.write("src/target/a.incn", "import rust::nope\n");
     sandbox.run("lock").refused("unknown Rust crate `nope`");
+}
+
+#[test]
+fn the_repositorys_ignore_files_count_unless_they_disown_the_project() {
+    let sandbox = Sandbox::new();
+    sandbox.write(".git/HEAD", "");
+    sandbox.write("app/incan.toml", "");
+    sandbox.write("app/src/main.incn", HELLO);
+    sandbox.write("app/scratch/try.incn", HELLO);
+    for (rules, checked) in [("scratch/\n", "1 file:"), ("*\n", "2 files:"), ("/app\nscratch/\n", "2 files:")] {
+        sandbox.write(".gitignore", rules);
+        sandbox.run("check app").ok().says(checked);
+    }
+}
+
+#[test]
+fn a_file_with_a_main_is_checked_as_it_would_be_run() {
+    let sandbox = Sandbox::project("[dependencies.optional]\nalpha = \"1\"", HELLO);
+    sandbox.write("src/tool.incn", format!("import rust::alpha\n{HELLO}"));
+    sandbox.run("check").ok();
+    sandbox.run("check src/tool.incn").refused("`alpha` is optional but not enabled");
+    sandbox.run("check src/tool.incn -F alpha").ok();
 }
 
 #[test]

@@ -43,6 +43,33 @@ fn locking_keeps_to_the_declared_rust() {
 }
 
 #[test]
+fn locking_suits_the_whole_project_where_it_can_and_else_the_target() {
+    let manifest = "rust-version = \"1.80\"\n[target.'cfg(all())']\nrust-version = \"1.88\"\n[dependencies]\nold = \"1\"\nnew = \"1\"";
+    let sandbox = Sandbox::project(manifest, HELLO);
+    for (name, rusts) in [("old", ["1.70", "1.85"]), ("new", ["1.85", "1.93"])] {
+        sandbox.publish(name, "1.0.0", &format!("rust-version = \"{}\"", rusts[0]));
+        sandbox.publish(name, "1.1.0", &format!("rust-version = \"{}\"", rusts[1]));
+    }
+    sandbox.run("lock").prints("Added new 1.0.0\nAdded old 1.0.0\n");
+    sandbox.run("lock --target x86_64-pc-windows-gnu").ok().says("Unchanged");
+}
+
+#[test]
+fn an_unknown_target_is_named() {
+    let sandbox = Sandbox::project("[build]\ntarget = \"x86-linux\"", HELLO);
+    sandbox.assert_transcript("unknown_target", &["incan.toml"], &["build", "build --target wasm"]);
+}
+
+#[test]
+fn a_manifest_for_another_compiler_stops_every_command_first() {
+    let sandbox = Sandbox::project("requires-incan = \">=99\"", HELLO);
+    for line in ["check", "run", "test", "lock", "add alpha", "msrv"] {
+        sandbox.run(line).refused("project requires Incan >=99");
+    }
+    assert!(!sandbox.exists("target"));
+}
+
+#[test]
 fn only_building_needs_cargo() {
     let sandbox = Sandbox::project("", HELLO);
     let without = [("PATH", "/nonexistent"), ("CARGO", "")];

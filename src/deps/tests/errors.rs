@@ -163,7 +163,7 @@ fn toolchain(rustc: &str) -> Toolchain {
     Toolchain {
         rustc: rustc.parse().unwrap(),
         date,
-        cargo: "1.90.0".parse().unwrap(),
+        cargo: "1.90.0".parse().ok(),
         target,
         cfgs: vec!["unix".parse().unwrap()],
     }
@@ -245,7 +245,7 @@ fn what_cannot_be_placed_is_passed_on_whole() {
     let failure = Failure::new(
         "    Locking 1 package\nerror: no luck with https://me:secret@example.com/x\n\nCaused by:\n  the moon\n",
     );
-    snapshot("unplaced_failure", &fixture, vec![failure.diagnose(&fixture.db, &Scope::default(), false, None)]);
+    snapshot("unplaced_failure", &fixture, vec![failure.diagnose(&fixture.db, &Scope::default(), None)]);
 }
 
 #[test]
@@ -265,9 +265,10 @@ fn failures_that_need_a_real_registry_or_another_toolchain() {
         Failure::new(&format!("error: no matching package named `itoa` found\n{by}"))
             .of_precise(db, scope, "9.9.9")
             .unwrap(),
-        unselected("  version 1.0.9 is yanked").diagnose(db, scope, false, None),
-        Failure::new(too_old).diagnose(db, scope, false, None),
-        Failure::new("error: failed to run custom build command for `itoa v1.0.9`").diagnose(db, scope, false, None),
+        unselected("  version 1.0.9 is yanked").diagnose(db, scope, None),
+        Failure::new("error: linker `cc` not found\nerror: could not compile `itoa`").diagnose(db, scope, None),
+        Failure::new(too_old).diagnose(db, scope, None),
+        Failure::new("error: failed to run custom build command for `itoa v1.0.9`").diagnose(db, scope, None),
     ];
     snapshot("other_failures", &fixture, found.into());
 }

@@ -192,7 +192,7 @@ fn damaged_files_get_errors_that_lie_inside_them() {
                 assert!(span.file.text(db).get(std::ops::Range::<usize>::from(span.range)).is_some(), "seed {seed}");
             }
         }
-        for (_, text) in manifests(db, scope, Spellings::new(), "/runtime".into()) {
+        for (_, text) in manifests(db, scope, Setting::default()) {
             assert!(text.parse::<toml::Table>().is_ok(), "seed {seed}: {text}");
         }
         fixture.take_executed();

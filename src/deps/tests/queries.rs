@@ -9,7 +9,7 @@ const ALL: [&str; 5] = ["deps_fingerprint", "manifests", "members", "project_spe
 fn rerun_after(path: &str, text: &str) -> Vec<String> {
     let ask = |fixture: &Fixture| {
         lock::status(&fixture.db, Scope::default(), Selection::default());
-        manifests(&fixture.db, Scope::default(), Spellings::new(), "/runtime".into());
+        manifests(&fixture.db, Scope::default(), Setting::default());
         let mut names = fixture.take_executed();
         names.retain(|it| ALL.contains(&it.as_str()));
         names.sort();

@@ -114,7 +114,7 @@ dependencies = { tempfile = "3" }
     assert_eq!(crate::manifest::diagnostics(db), []);
     let json = canonical_json(scope.project_spec(db), &selection("b,a")).replace("{\"crate_name", "\n{\"crate_name");
     let spellings = [("unicode_width".to_owned(), "unicode-width".to_owned())].into();
-    let files = manifests(db, scope, spellings, "/cache/runtime".into());
+    let files = manifests(db, scope, Setting { spellings, runtime: "/cache/runtime".into(), ..Setting::default() });
     let files: String = files.iter().map(|(path, text)| format!("----- {path}\n{text}")).collect();
     fixture.assert_snapshot("deps", "workspace", &format!("{json}\n{files}"));
 }

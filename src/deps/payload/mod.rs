@@ -1,16 +1,20 @@
 //! The `Cargo.lock` inside a lock. Its text is Cargo's; we only read the graph from it.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+mod compare;
+mod salvage;
+
+use std::collections::{BTreeMap, VecDeque};
 use std::fmt;
 
 use semver::Version;
 use serde::Deserialize;
 
+pub use compare::Change;
+
 use super::codes::NOT_LOCKED;
 use super::package::{Package, RUNTIME, is_generated};
-use super::spec::{Scope, Spec};
+use super::spec::Spec;
 use super::workspace::Spellings;
-use crate::db::Db;
 use crate::diagnostics::{Diagnostic, closest};
 use crate::manifest::{Source, import_name, requirement};
 
@@ -35,14 +39,6 @@ pub struct Locked {
     checksum: Option<String>,
     #[serde(default)]
     dependencies: Vec<String>,
-}
-
-/// What happened to a pin between two locks.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Change {
-    /// `Added`, `Removed` or `Updated`.
-    pub verb: &'static str,
-    pub pin: String,
 }
 
 impl Payload {
@@ -84,30 +80,6 @@ impl Payload {
         Self::parse(&format!("{HEADER}{}{}", members.concat(), package(RUNTIME, ""))).expect("the text is a lock")
     }
 
-    /// The pins that can be read from damaged text, as a lock that Cargo takes its preferences from. Of two pins in one
-    /// compatible series, as on the two sides of a merge conflict, the newer is kept.
-    pub fn salvage(text: &str) -> Self {
-        let mut pins = BTreeMap::new();
-        for side in sides_of_conflict(text) {
-            for block in side.split("[[package]]").skip(1) {
-                let keys = ["name", "version", "source", "checksum"];
-                let lines = keys.map(|key| block.lines().find(|it| it.starts_with(key)).unwrap_or_default());
-                let Ok(pin) = toml::from_str::<Locked>(&lines.join("\n")) else { continue };
-                // Cargo refuses a registry's package whose checksum is missing.
-                let Some(source) = pin.source.clone().filter(|it| it.starts_with("git+") || pin.checksum.is_some())
-                else {
-                    continue;
-                };
-                let key = (pin.name, source.split('#').next().map(str::to_owned), requirement::series(&pin.version));
-                let new = (pin.version, format!("\n[[package]]\n{}\n", lines.join("\n").trim_end()));
-                let best = pins.entry(key).or_insert_with(|| new.clone());
-                *best = new.max(best.clone());
-            }
-        }
-        let text: String = [HEADER.to_owned()].into_iter().chain(pins.into_values().map(|(_, text)| text)).collect();
-        Self::parse(&text).unwrap_or_else(|_| Self::without_crates())
-    }
-
     /// The packages that are not ours.
     pub fn crates(&self) -> impl Iterator<Item = (usize, &Locked)> {
         self.packages.iter().enumerate().filter(|(_, it)| !it.is_generated())
@@ -131,27 +103,6 @@ impl Payload {
         self.packages.iter().any(|it| (&it.name, &it.version, &it.source) == (&pin.name, &pin.version, &pin.source))
     }
 
-    /// How the crates in folders have changed since `old`, in words.
-    pub fn drift_since(&self, old: &Self) -> Vec<String> {
-        let names = |payload: &Self, index: usize| {
-            payload.edges[index].iter().map(|&it| payload.packages[it].name.clone()).collect::<BTreeSet<_>>()
-        };
-        let mut found = Vec::new();
-        for (index, new) in self.crates().filter(|(_, it)| it.source.is_none()) {
-            let Some((was, before)) = old.crates().find(|(_, it)| it.name == new.name && it.source.is_none()) else {
-                continue;
-            };
-            let (name, now, then) = (&new.name, names(self, index), names(old, was));
-            found.extend(
-                (new.version != before.version)
-                    .then(|| format!("`{name}` is now version {}, not {}", new.version, before.version)),
-            );
-            found.extend(now.difference(&then).map(|it| format!("`{name}` now depends on `{it}`")));
-            found.extend(then.difference(&now).map(|it| format!("`{name}` no longer depends on `{it}`")));
-        }
-        found
-    }
-
     /// The crates on which a generated package depends, or `None` if the lock does not have that package.
     fn direct(&self, package: &Package) -> Option<impl Iterator<Item = usize> + Clone> {
         let name = package.name();
@@ -173,53 +124,6 @@ impl Payload {
                 .filter(|(_, it)| it != spec.package())
         };
         specs.iter().filter_map(spelling).collect()
-    }
-
-    /// How the crates that the project names differ from those that are locked, in words.
-    pub fn differences(&self, db: &dyn Db, scope: &Scope) -> BTreeSet<String> {
-        let mut found = BTreeSet::new();
-        if self.direct(&Package::Scripts).is_none() {
-            return ["the lock was written by another Incan compiler; its versions will be kept".to_owned()].into();
-        }
-        let members = scope.members(db);
-        for member in members {
-            let direct: Vec<&Locked> =
-                self.direct(&member.package).into_iter().flatten().map(|it| &self.packages[it]).collect();
-            for spec in member.all_specs().filter(|spec| !direct.iter().any(|it| it.meets(spec))) {
-                found.insert(match (direct.iter().find(|it| spec.is_package(&it.name)), &spec.request.version) {
-                    (Some(locked), Some(wanted)) => {
-                        format!("`{}` is locked at {}, which does not meet `{wanted}`", spec.key, locked.version)
-                    }
-                    _ => format!("`{}` was added", spec.key),
-                });
-            }
-            let removed = direct.iter().filter(|it| !member.all_specs().any(|spec| spec.is_package(&it.name)));
-            found.extend(removed.map(|it| format!("`{}` was removed", it.name)));
-        }
-        let ours = self.packages.iter().enumerate().filter(|(_, it)| it.is_generated());
-        for (index, _) in ours.filter(|(_, it)| members.iter().all(|member| member.package.name() != it.name)) {
-            let names = self.edges[index].iter().map(|&it| &self.packages[it]).filter(|it| !it.is_generated());
-            let removed = names.filter(|it| !scope.specs(db).iter().any(|spec| spec.is_package(&it.name)));
-            found.extend(removed.map(|it| format!("`{}` was removed", it.name)));
-        }
-        found
-    }
-
-    /// The crates that are locked from elsewhere than the project says, in words. This alone does not make a lock
-    /// stale, since Cargo's configuration may patch a source.
-    pub fn moved_sources(&self, specs: &[Spec]) -> Vec<String> {
-        let moved = specs.iter().filter_map(|spec| {
-            let (locked, source) = (&self.packages[self.locked(spec)?], &spec.request.source);
-            let address = locked.source.as_deref().unwrap_or_default().replace("%2F", "/");
-            match source {
-                _ if !locked.is_from(source) => Some(format!("`{}` now comes from {source}", spec.key)),
-                Source::Git { reference: Some((kind, name)), .. } if !address.contains(&format!("?{kind}={name}#")) => {
-                    Some(format!("`{}` now asks for {kind} `{name}`", spec.key))
-                }
-                _ => None,
-            }
-        });
-        moved.collect()
     }
 
     /// The shortest chain of dependencies from `start` to `goal`, both included.
@@ -251,50 +155,6 @@ impl Payload {
     pub fn show_chain(&self, chain: &[usize]) -> String {
         chain.iter().map(|&it| self.packages[it].to_string()).collect::<Vec<_>>().join(" -> ")
     }
-
-    /// The pins that differ from those of `old`, by name.
-    pub fn changes_since(&self, old: Option<&Self>) -> Vec<Change> {
-        let mut by_name = BTreeMap::<&str, [BTreeSet<(&Version, String)>; 2]>::new();
-        for (side, payload) in [old, Some(self)].into_iter().enumerate() {
-            // Without our own packages the lock is another compiler's, whose packages in folders are its own.
-            let pins = payload.into_iter().flat_map(|payload| {
-                let ours = payload.direct(&Package::Scripts).is_some();
-                payload.crates().filter(move |(_, it)| ours || it.source.is_some())
-            });
-            pins.for_each(|(_, it)| _ = by_name.entry(&it.name).or_default()[side].insert((&it.version, it.pin())));
-        }
-        let mut changes = Vec::new();
-        for (name, [old, new]) in &by_name {
-            let [gone, come] =
-                [old.difference(new), new.difference(old)].map(|it| it.map(|(_, pin)| pin).collect::<Vec<_>>());
-            if let ([from], [to]) = (gone.as_slice(), come.as_slice()) {
-                changes.push(Change { verb: "Updated", pin: format!("{name} {from} -> {to}") });
-                continue;
-            }
-            changes.extend(gone.iter().map(|pin| Change { verb: "Removed", pin: format!("{name} {pin}") }));
-            changes.extend(come.iter().map(|pin| Change { verb: "Added", pin: format!("{name} {pin}") }));
-        }
-        changes
-    }
-}
-
-/// The text as each side of a merge conflict has it.
-fn sides_of_conflict(text: &str) -> [String; 2] {
-    let (mut sides, mut wanted) = ([String::new(), String::new()], [true, true]);
-    for line in text.lines() {
-        match line.get(..7) {
-            Some("<<<<<<<") => wanted = [true, false],
-            Some("|||||||") => wanted = [false, false],
-            Some("=======") => wanted = [false, true],
-            Some(">>>>>>>") => wanted = [true, true],
-            _ => sides
-                .iter_mut()
-                .zip(wanted)
-                .filter(|(_, wanted)| *wanted)
-                .for_each(|(side, _)| side.extend([line, "\n"])),
-        }
-    }
-    sides
 }
 
 impl Locked {

@@ -10,9 +10,8 @@ use anstyle::{AnsiColor, Style};
 
 use super::args::Format;
 use crate::db::Db;
-use crate::diagnostics::{Diagnostic, render_json, render_text};
+use crate::diagnostics::{Diagnostic, mask_credentials, render_json, render_text};
 use crate::driver::Reporter;
-use crate::manifest::mask_credentials;
 
 const VERB: Style = AnsiColor::Green.on_default().bold();
 

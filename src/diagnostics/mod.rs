@@ -1,6 +1,7 @@
 //! A diagnostic as data, and its renderings. Knows nothing of the language's meaning.
 
 mod code;
+mod mask;
 mod render;
 mod suggest;
 
@@ -8,6 +9,7 @@ use rowan::TextRange;
 
 pub use code::Code;
 pub(crate) use code::codes;
+pub use mask::mask_credentials;
 pub use render::{render_json, render_text};
 pub use suggest::closest;
 

@@ -7,7 +7,7 @@ use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::{self, termcolor};
 use serde_json::json;
 
-use super::{Diagnostic, Severity, Span};
+use super::{Diagnostic, Severity, Span, mask_credentials};
 use crate::db::{Db, File};
 
 /// A longer line is cut down to the part around its label.
@@ -103,7 +103,10 @@ fn excerpt_of_long_line(db: &dyn Db, Span { file, range }: Span) -> Option<Strin
     let line = line_range(db, file, *lines.start());
     let from = text.floor_char_boundary(start.saturating_sub(20).max(line.start));
     let to = text.floor_char_boundary((start + 60).min(line.end));
-    Some(format!("... {} ...", text[from..to].trim()))
+    // The cut could leave too little of a URL to recognise its credentials by.
+    let around = text.floor_char_boundary(from.saturating_sub(MAX_LINE))..text.floor_char_boundary(to + MAX_LINE);
+    let masked = mask_credentials(&text[around.clone()]);
+    Some(format!("... {} ...", masked[from - around.start..to - around.start].trim()))
 }
 
 struct Sources<'db>(&'db dyn Db);

@@ -12,7 +12,7 @@ use fastrand::Rng;
 use super::surface::sources_under;
 use super::{Options, Subject, apply_edits, catch_bug, diagnostics, with_large_stack};
 use crate::db::{Db, Source};
-use crate::deps::{self, Payload, Scope, Selection, Spellings, explain, lock};
+use crate::deps::{self, Payload, Scope, Selection, Setting, explain, lock};
 use crate::diagnostics::{Diagnostic, render_json, render_text};
 use crate::emit::{self, Entry};
 use crate::hir;
@@ -173,7 +173,7 @@ fn compile(fixture: &Fixture) -> Vec<Diagnostic> {
 
 fn read_project(fixture: &Fixture) -> Vec<Diagnostic> {
     let (db, scope) = (&fixture.db, Scope::default());
-    for (_, text) in deps::manifests(db, scope.clone(), Spellings::new(), "/runtime".into()) {
+    for (_, text) in deps::manifests(db, scope.clone(), Setting::default()) {
         assert!(text.parse::<toml::Table>().is_ok(), "the generated manifest is not TOML:\n{text}");
     }
     explain::about(db, &scope, "semver");

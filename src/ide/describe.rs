@@ -28,7 +28,7 @@ pub fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<(TextRange, St
             (description.signature, description.docs)
         }
     };
-    let prose = crate::manifest::mask_credentials(&prose.unwrap_or_default());
+    let prose = crate::diagnostics::mask_credentials(&prose.unwrap_or_default());
     Some((range, format!("```incan\n{code}\n```\n\n{prose}").trim_end().to_owned()))
 }
 

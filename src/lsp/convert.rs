@@ -8,8 +8,8 @@ use rowan::{TextRange, TextSize};
 
 use super::documents::Documents;
 use crate::db::{Db, File};
+use crate::diagnostics::mask_credentials;
 use crate::diagnostics::{Diagnostic, Fix, Span};
-use crate::manifest::mask_credentials;
 
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b':');

@@ -23,7 +23,7 @@ pub use rust_version::{Release, RustVersion};
 pub use syntax::{conflict_marker, line_with};
 
 use crate::db::{Db, File};
-use crate::diagnostics::{Diagnostic, Span};
+use crate::diagnostics::{Diagnostic, Span, mask_credentials};
 
 pub const FILE_NAME: &str = "incan.toml";
 
@@ -337,18 +337,6 @@ impl fmt::Display for Source {
             Self::Git { url, .. } => write!(f, "the git repository `{}`", mask_credentials(url)),
         }
     }
-}
-
-/// Hides the user and password of every URL in `text`. The length stays, so that underlines still line up.
-pub fn mask_credentials(text: &str) -> String {
-    let mut parts = text.split("://");
-    let mut masked = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let end = part.find(|it: char| it.is_whitespace() || "/\"`".contains(it)).unwrap_or(part.len());
-        let secret = part[..end].rfind('@').filter(|&at| &part[..at] != "git").unwrap_or(0);
-        masked.extend(["://", &"*".repeat(part[..secret].chars().count()), &part[secret..]]);
-    }
-    masked
 }
 
 impl Edition {

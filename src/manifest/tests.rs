@@ -176,12 +176,6 @@ fn optional_is_a_group_or_a_crate() {
     assert_eq!(read("[dependencies]\noptional = { version = \"0.5\", features = [] }"), ["optional false"]);
 }
 
-#[test]
-fn credentials_are_masked_and_nothing_else_is() {
-    let text = "git = \"https://me:s3@cret@example.com/a@b\", ssh://git@example.com/c, file:///d@e";
-    assert_eq!(mask_credentials(text), text.replace("me:s3@cret", "**********"));
-}
-
 fn edited(text: &str, change: impl FnOnce(&dyn Db, Draft) -> Option<crate::diagnostics::Edit>) -> String {
     let fixture = fixture(text);
     let edit = change(&fixture.db, Draft::new(&fixture.db).unwrap()).unwrap();

@@ -141,8 +141,9 @@ fn cargos_refusals_point_at_what_the_user_wrote() {
 
 #[test]
 fn offline_without_a_cache_says_so_and_hides_credentials() {
-    let entry = "secret = { git = \"https://me:hunter2@example.invalid/secret\", tag = \"v1\" }";
-    let sandbox = Sandbox::project(&format!("[dependencies]\n{entry}"), HELLO);
+    // A line this long is shown in part, and the cut falls inside the password.
+    let url = format!("https://me:{}@example.invalid/secret", "hunter2".repeat(55));
+    let sandbox = Sandbox::project(&format!("[dependencies]\nsecret = {{ git = \"{url}\", tag = \"v1\" }}"), HELLO);
     sandbox.write(".cargo-home/config.toml", "");
     for (line, variable) in [("lock", "CARGO_NET_OFFLINE"), ("check --rust --format json", "INCAN_OFFLINE")] {
         let done = sandbox.run_with(line, &[(variable, "true")]).refused("offline mode forbids the network");

@@ -6,7 +6,7 @@ use crate::deps::codes::*;
 use crate::deps::package::is_generated;
 use crate::deps::sites::label_spec;
 use crate::deps::spec::{Scope, Spec};
-use crate::diagnostics::{Code, Diagnostic, Span, closest};
+use crate::diagnostics::{Code, Diagnostic, Span, closest, mask_credentials};
 use crate::hir;
 use crate::manifest::{self, Source, Switch, import_name, manifest};
 
@@ -221,7 +221,7 @@ impl Failure {
             DETOURS.iter().any(|it| start.starts_with(it)) || line.ends_with("as a dependency of the project")
         };
         let lines: Vec<&str> = text.lines().filter(|it| !(it.is_empty() || is_placed && is_detour(it))).collect();
-        let text = manifest::mask_credentials(lines.join("\n").trim_start());
+        let text = mask_credentials(lines.join("\n").trim_start());
         format!("Cargo says: {}", text.replace("cargo update", "incan update"))
     }
 }

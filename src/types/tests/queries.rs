@@ -1,6 +1,6 @@
 //! Which of the checker's queries, and of those about crates, run again after an edit.
 
-use crate::deps::{self, Scope, Selection, Spellings};
+use crate::deps::{self, Scope, Selection, Setting};
 use crate::emit::check_file;
 use crate::testing::Fixture;
 
@@ -35,7 +35,7 @@ fn rerun_after(old: &str, new: &str) -> Vec<String> {
         let db = &fixture.db;
         files.iter().for_each(|(path, _)| assert_eq!(check_file(db, fixture.file(path)), []));
         deps::deps_fingerprint(db, Scope::default(), Selection::default());
-        deps::manifests(db, Scope::default(), Spellings::new(), "/runtime".into());
+        deps::manifests(db, Scope::default(), Setting::default());
         let mut names = fixture.take_executed();
         names.retain(|it| CRATES.contains(&it.as_str()) || TYPES.contains(&it.as_str()));
         names.sort();

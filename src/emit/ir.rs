@@ -27,6 +27,8 @@ pub struct Local {
     pub declared_mut: bool,
     /// Whether it is ever assigned or changed in place. Set by the ownership analysis.
     pub changed: bool,
+    /// Whether it is a reference that is set to one value after another. See [`lasting`](super::lasting).
+    pub is_cursor: bool,
     /// For a parameter that holds a Rust value, the guess at how it is passed.
     pub site: Option<Site>,
 }
@@ -116,6 +118,8 @@ pub enum Step {
     Unwrap,
     /// Of a list or dict.
     Element(Box<Node>),
+    /// The element of a list or dict as an Option, which is `None` if there is no such element.
+    Lookup(Box<Node>),
     /// Of a `str`, through an `rt::text::Indexed` if there is one.
     Char {
         index: Box<Node>,
@@ -151,6 +155,10 @@ pub struct Op {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Value,
+    /// A tuple of the operands.
+    Tuple,
+    /// A tuple of references to values that outlast the `match` on it.
+    References,
     /// A literal or a name, which may be evaluated at any time.
     Constant,
     /// A `&'static str`.
@@ -214,6 +222,8 @@ pub enum Pass {
     Borrow,
     /// Exactly `&T`.
     Exact,
+    /// `Option<&T>`, for an Option.
+    Optional,
     /// `T` or any reference to it, for a context that dereferences.
     Read,
     /// Something of type `T` that is not consumed, or a `&str` for a `str`.
@@ -315,6 +325,14 @@ impl Pat {
         Self::list("(", parts, close)
     }
 
+    /// Whether a variable gets all of the value that the pattern matches.
+    pub fn binds_whole(&self) -> bool {
+        match self {
+            Self::Or(sides) => sides.iter().any(Self::binds_whole),
+            _ => matches!(self, Self::Bind(_)),
+        }
+    }
+
     pub fn bindings(&self) -> Vec<LocalId> {
         match self {
             Self::Bind(id) => vec![*id],
@@ -378,7 +396,7 @@ impl Body {
 impl Local {
     pub fn new(name: &str, ty: Ty) -> Self {
         let (name, storage) = (name.to_owned(), Storage::Owned);
-        Self { name, ty, storage, declared_mut: false, changed: false, site: None }
+        Self { name, ty, storage, declared_mut: false, changed: false, is_cursor: false, site: None }
     }
 
     /// Adds a variable that the user did not write.
@@ -417,7 +435,7 @@ macro_rules! for_each_child {
                 Kind::Cell(node) | Kind::Let { value: node, .. } | Kind::Jump(_, Some(node)) => visit(node),
                 Kind::Part { base, step } => {
                     visit(base);
-                    if let Step::Element(index) | Step::Char { index, .. } = step {
+                    if let Step::Element(index) | Step::Lookup(index) | Step::Char { index, .. } = step {
                         visit(index);
                     }
                 }
@@ -501,11 +519,16 @@ impl Node {
         matches!(&self.kind, Kind::Op(op) if op.shape == shape)
     }
 
+    pub fn is_lookup(&self) -> bool {
+        matches!(self.kind, Kind::Part { step: Step::Lookup(_), .. })
+    }
+
     /// Where the node lies, if it is a place in a variable or cell.
     pub fn access(&self) -> Option<Access> {
         match &self.kind {
             Kind::Local { id, .. } => Some(Access { root: Some(*id), fields: Vec::new(), whole: true }),
-            Kind::Cell(_) => Some(Access { root: None, fields: Vec::new(), whole: true }),
+            // A cell is locked as one, so its fields are not apart from each other.
+            Kind::Cell(_) => Some(Access { root: None, fields: Vec::new(), whole: false }),
             Kind::Part { base, step } => base.access().map(|mut access| {
                 match step {
                     Step::Field { name, .. } if access.whole => access.fields.push(name.clone()),

@@ -5,8 +5,9 @@
 //! 1. [`lower`] turns the typed tree into [`ir`]: control flow, places, and Rust text with holes for operands.
 //! 2. [`order`] binds operands to variables where Rust would evaluate them otherwise than Incan.
 //! 3. [`text_index`] keeps strings from being counted again on each turn of a loop.
-//! 4. [`ownership`] finds the last uses, and the values that stay as they are while they are borrowed.
-//! 5. [`print`] writes the Rust, with a move, a borrow or a copy for each operand.
+//! 4. [`lasting`] turns variables that only walk through a value into references.
+//! 5. [`ownership`] finds the last uses, and the values that stay as they are while they are borrowed.
+//! 6. [`print`] writes the Rust, with a move, a borrow or a copy for each operand.
 
 mod calls;
 pub mod codes;
@@ -14,6 +15,7 @@ mod foreign;
 mod harness;
 mod ir;
 mod items;
+mod lasting;
 mod layout;
 mod lower;
 mod names;

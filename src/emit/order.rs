@@ -71,7 +71,7 @@ impl Order<'_> {
         match &mut node.kind {
             Kind::Part { base, step } => {
                 self.place(base);
-                if let Step::Element(index) | Step::Char { index, .. } = step {
+                if let Step::Element(index) | Step::Lookup(index) | Step::Char { index, .. } = step {
                     self.value(index);
                 }
             }

@@ -116,7 +116,7 @@ impl Analysis<'_> {
                         mentioned.iter().filter_map(|it| it.root).for_each(|id| self.keep(id, guard.spot));
                         self.read(guard);
                     }
-                    arm.lend = self.is_untouched(subject, end);
+                    arm.lend = subject.has_shape(Shape::References) || self.is_untouched(subject, end);
                     self.declare(&arm.pattern);
                 }
                 self.consume(subject);

@@ -65,6 +65,11 @@ pub fn is_handle(db: &dyn Db, ty: &Ty) -> bool {
     matches!(ty, Ty::Adt(id, _) if types::adt(db, *id).native.as_ref().is_some_and(|native| native.handle))
 }
 
+/// Whether the program cannot tell a reference to such a value from a copy of it.
+pub fn is_ordinary(db: &dyn Db, ty: &Ty) -> bool {
+    !is_handle(db, ty) && !types::is_moved(db, ty) && !holds_foreign(db, ty)
+}
+
 /// Whether a Rust value is in there, so that only rustc knows whether it can be copied or printed.
 pub fn holds_foreign(db: &dyn Db, ty: &Ty) -> bool {
     match ty {

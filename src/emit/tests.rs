@@ -58,6 +58,39 @@ def build(n: int) -> (str, list[list[int]]):
 }
 
 #[test]
+fn walking_through_a_tree_copies_nothing() {
+    let source = r#"
+class Node:
+    named: dict[str, Node]
+    left: Option[Node]
+    right: Option[Node]
+
+def has(root: Node, word: str) -> bool:
+    mut node = root
+    for letter in word:
+        match node.named.get(letter):
+            Some(next) => node = next
+            None => return false
+    return len(word) > 0
+
+def depth(root: Option[Node], leftwards: bool) -> int:
+    mut node, found = root, 0
+    while let Some(here) = node:
+        node = here.left if leftwards else here.right
+        found += here.left.map_or(1, (it) => len(it.named))
+    return found
+
+def mirrors(a: Option[Node], b: Option[Node]) -> bool:
+    match (a, b):
+        (Some(x), Some(y)) => return mirrors(x.left, y.right) and mirrors(x.right, y.left)
+        _ => return a.is_none() and b.is_none()
+"#;
+    let fixture = Fixture::new(&[("main.incn", source)]);
+    let rust = rust(&fixture);
+    assert!(!rust.contains("clone") && !rust.contains("to_owned()"), "{rust}");
+}
+
+#[test]
 fn an_edit_prints_only_the_body_that_changed() {
     let source = "def one() -> int:\n    return 1\n\ndef main() -> None:\n    println(one())\n";
     let mut fixture = Fixture::new(&[("main.incn", source)]);

@@ -19,6 +19,8 @@ pub enum Capability {
     Copy,
     Serialize,
     Deserialize,
+    /// Being an integer or a float.
+    Number,
     /// The debug form, and Rust's marker traits.
     Always,
 }
@@ -45,6 +47,7 @@ impl Capability {
             "Copy" => Self::Copy,
             "Serialize" => Self::Serialize,
             "Deserialize" => Self::Deserialize,
+            "_Number" => Self::Number,
             _ => return None,
         })
     }
@@ -68,7 +71,7 @@ impl Capability {
             Self::Copy => Derive::Copy,
             Self::Serialize => Derive::Serialize,
             Self::Deserialize => Derive::Deserialize,
-            Self::Display | Self::Clone | Self::Always => return None,
+            Self::Display | Self::Clone | Self::Number | Self::Always => return None,
         })
     }
 
@@ -85,13 +88,18 @@ impl Capability {
 
     /// The trait that asks it of a type parameter. Every parameter can be copied and has a debug form.
     pub fn as_trait(self, db: &dyn Db) -> Option<TraitRef> {
-        let needed = !matches!(self, Self::Clone | Self::Always);
-        needed.then(|| TraitRef { id: prelude::item(db, &format!("{self:?}")), args: Tys::default() })
+        let name = match self {
+            Self::Clone | Self::Always => return None,
+            Self::Number => "_Number".to_owned(),
+            _ => format!("{self:?}"),
+        };
+        Some(TraitRef { id: prelude::item(db, &name), args: Tys::default() })
     }
 
     /// Whether numbers, `bool` and `str` have it for sure, which saves asking.
     pub fn is_plain_in(self, ty: &Ty) -> bool {
         match ty {
+            Ty::Bool | Ty::Unit | Ty::Str | Ty::Bytes if self == Self::Number => false,
             Ty::Int(_) | Ty::Bool | Ty::Unit | Ty::Never | Ty::Error | Ty::Opaque | Ty::Rust(..) => true,
             Ty::Float | Ty::F32 => self != Self::Hash,
             Ty::Str | Ty::Bytes => self != Self::Copy,
@@ -108,6 +116,7 @@ impl Capability {
         match (self, ty) {
             _ if self.is_plain_in(ty) => granted,
             (_, Ty::Var(_)) | (Self::Always, _) => granted,
+            (Self::Number, _) => Basis::Lacking,
             (_, Ty::Adt(id, args)) => self.basis_in_adt(db, *id, args, serializable),
             (Self::Clone, Ty::Fn(..) | Ty::Trait(_)) | (Self::Clone | Self::Eq, Ty::Range) => granted,
             (Self::Default, Ty::List(_) | Ty::Set(_) | Ty::Dict(..) | Ty::Option(_)) => granted,
@@ -159,6 +168,7 @@ impl Capability {
             Self::Copy => ("is not `Copy`", "add `@derive(Copy)`, or leave `Copy` out: values are copied without it"),
             Self::Serialize => ("cannot be written as JSON", "add `@derive(Serialize)`"),
             Self::Deserialize => ("cannot be read from JSON", "add `@derive(Deserialize)`"),
+            Self::Number => ("is not a number", "give it a method that returns one"),
             Self::Clone | Self::Display | Self::Always => ("cannot be copied", "pass it on, without keeping a copy"),
         }
     }

@@ -68,7 +68,7 @@ pub enum StmtKind {
         condition: Expr,
         body: Block,
     },
-    /// The pattern is as for `Let`. A change in place to one of its bindings writes through if [`Source::place`] is one.
+    /// The pattern is as for `Let`. A change in place to an element of one of [`Source::lists`] writes through.
     For {
         pattern: Pat,
         source: Box<Source>,
@@ -299,14 +299,32 @@ pub enum SourceKind {
 }
 
 impl Source {
-    /// The list whose elements the items are, alone or numbered, if it is a place.
-    pub fn place(&self) -> Option<&Expr> {
-        match &self.kind {
-            SourceKind::Elements(list) if matches!(list.ty, Ty::List(_)) => Some(list),
-            SourceKind::Enumerate { source, .. } | SourceKind::Reversed(source) => source.place(),
-            _ => None,
+    /// The lists in places whose elements the items hold, each with the part of `pattern` that gets its elements.
+    pub fn lists<'a>(&'a self, pattern: &'a Pat) -> Vec<(&'a Expr, &'a Pat)> {
+        match (&self.kind, &pattern.kind) {
+            (SourceKind::Elements(list), _) if matches!(list.ty, Ty::List(_)) && list.root().is_some() => {
+                vec![(list, pattern)]
+            }
+            (SourceKind::Enumerate { source, .. }, PatKind::Tuple(parts)) if parts.len() == 2 => {
+                source.lists(&parts[1])
+            }
+            (SourceKind::Zip(sources), PatKind::Tuple(parts)) => {
+                sources.iter().zip(parts).flat_map(|(source, part)| source.lists(part)).collect()
+            }
+            (SourceKind::Reversed(source), _) => source.lists(pattern),
+            _ => Vec::new(),
         }
-        .filter(|collection| collection.root().is_some())
+    }
+}
+
+impl Pat {
+    /// The variables of a pattern such as a `for` has.
+    pub fn variables(&self) -> Vec<LocalId> {
+        match &self.kind {
+            PatKind::Bind(id) => vec![*id],
+            PatKind::Tuple(parts) => parts.iter().flat_map(Self::variables).collect(),
+            _ => Vec::new(),
+        }
     }
 }
 

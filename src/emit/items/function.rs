@@ -8,7 +8,7 @@ use crate::emit::layout::Fragment;
 use crate::emit::print::{Printer, parameter_storage};
 use crate::emit::repr::{self, Passing};
 use crate::emit::rust_type::{Mentions, Scope, angled, generic_params};
-use crate::emit::{calls, lower, names, order, ownership, text_index};
+use crate::emit::{calls, lasting, lower, names, order, ownership, text_index};
 use crate::hir::{self, BodyId, Loc, Owner, Spot};
 use crate::types::tree::{ExprKind, StmtKind, TypedBody};
 use crate::types::{self, Bound, Def, Instance, Ty};
@@ -208,6 +208,7 @@ pub fn print(
     let mut body = lower::body(scope, guesses, typed, params, head.asynchrony != Asynchrony::None);
     order::arrange(&mut body);
     text_index::hoist(&mut body);
+    lasting::refer(scope.db, &mut body);
     ownership::analyze(scope.db, &mut body);
 
     let mut printer = Printer::new(scope, guesses, &body, owner, fragment);

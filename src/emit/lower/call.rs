@@ -28,7 +28,15 @@ impl Lower<'_> {
             op.effect = Effect::Reenters;
         }
         if !types::signature(self.db, callee.def).is_async {
-            return op.at(expr.spot, expr.ty.clone());
+            // Rust would keep a guard that no variable holds until the end of the whole statement, and the lock with it.
+            let mut stmts = Vec::new();
+            if let Some(Operand { node, pass: Pass::Borrow, .. }) = op.operands.first_mut()
+                && node.access().is_none()
+                && types::is_moved(self.db, &node.ty)
+            {
+                *node = self.bind(node.take(), &mut stmts);
+            }
+            return op.at(expr.spot, expr.ty.clone()).after(stmts);
         }
         op.text += ".await";
         (op.shape, op.effect) = (Shape::Await, op.effect.max(Effect::Any));
@@ -62,6 +70,9 @@ impl Lower<'_> {
 
     /// The few builtins for which there is something better than their template.
     fn intrinsic(&mut self, expr: &Expr, callee: &Callee, args: &[Arg]) -> Option<Node> {
+        if let Some(lookup) = self.lookup(expr, callee, args) {
+            return Some(lookup);
+        }
         let [Arg { value, .. }] = args else { return None };
         match (callee.def.function.name().as_str(), &value.kind) {
             ("unwrap", _) if !value.ty.any(&Ty::is_foreign) => {
@@ -74,6 +85,40 @@ impl Lower<'_> {
             },
             _ => None,
         }
+    }
+
+    /// `get`, `first` or `last` as a place, so that what only looks at the element need not copy it.
+    fn lookup(&mut self, expr: &Expr, callee: &Callee, args: &[Arg]) -> Option<Node> {
+        let collection = &args.first()?.value;
+        let is_local = collection.root().is_some_and(|root| matches!(root.kind, ExprKind::Local(_)));
+        if !is_local || !matches!(collection.ty, Ty::List(_) | Ty::Dict(..)) || !self.is_worth_lending(&expr.ty) {
+            return None;
+        }
+        let position = |text: &str| Op::new(text, Vec::new()).shape(Shape::Constant).at(expr.spot, Ty::INT);
+        let key = match (callee.def.function.name().as_str(), &args[1..]) {
+            ("get", [key]) if !repr::holds_foreign(self.db, &key.value.ty) => self.expr(&key.value),
+            ("first", []) => position("0"),
+            ("last", []) => position("-1"),
+            _ => return None,
+        };
+        let kind = Kind::Part { base: Box::new(self.expr(collection)), step: Step::Lookup(Box::new(key)) };
+        Some(Node { spot: expr.spot, ty: expr.ty.clone(), kind })
+    }
+
+    fn is_worth_lending(&self, ty: &Ty) -> bool {
+        !repr::is_copy(self.db, ty) && repr::is_ordinary(self.db, ty)
+    }
+
+    /// Whether an Option is one that a method would have to copy in order to own it.
+    fn is_kept_elsewhere(&self, option: &Expr) -> bool {
+        self.is_worth_lending(&option.ty)
+            && match &option.kind {
+                ExprKind::Local(id) => !self.typed.locals.get(id.0 as usize).is_some_and(|it| it.mutable),
+                ExprKind::Call { callee, .. } => {
+                    hir::template(self.db, callee.def.function).is_some() && callee.def.function.name() == "get"
+                }
+                _ => option.root().is_some(),
+            }
     }
 
     fn template(&mut self, template: &str, callee: &Callee, args: &[Arg]) -> Op {
@@ -91,10 +136,12 @@ impl Lower<'_> {
             }
             let name;
             (name, rest) = rest[start + 1..].split_once('}').expect("a template closes its braces");
-            let (pass, name) = match (name.strip_prefix("&mut "), name.strip_prefix('&')) {
-                (Some(name), _) => (Pass::Mut, name),
-                (None, Some(name)) => (Pass::Borrow, name),
-                (None, None) => (Pass::Own, name),
+            let (sigil, name) = name.split_at(name.rfind(['&', '?', ' ']).map_or(0, |at| at + 1));
+            let pass = match sigil {
+                "&mut " => Pass::Mut,
+                "&" => Pass::Borrow,
+                "?" if self.is_kept_elsewhere(&args[0].value) => Pass::Optional,
+                _ => Pass::Own,
             };
             if let Some(slot) = args.iter().position(|arg| signature.params[arg.index as usize].name == name) {
                 text.push(HOLE);
@@ -119,7 +166,7 @@ impl Lower<'_> {
             let is_stored = *index > 0 && signature.receiver == Some(hir::Receiver::Mut) && !is_opaque;
             match (&value.kind, declared) {
                 (ExprKind::Each(source), _) => self.iterator(source, pass == Pass::Borrow).pass(Pass::Own),
-                (_, Ty::Fn(..)) => self.callback(value, pass == Pass::Borrow, outlives_call).pass(Pass::Own),
+                (_, Ty::Fn(..)) => self.callback(value, pass != Pass::Own, outlives_call).pass(Pass::Own),
                 _ if pass == Pass::Mut => self.place(value).pass(pass),
                 _ => self.expr_in(value, pass == Pass::Own && *index > 0 && (is_stored || !is_generic)).pass(pass),
             }

@@ -47,7 +47,8 @@ impl Lower<'_> {
 
             ExprKind::Tuple(items) => {
                 let text = rust_type::tuple(vec![HOLE.to_string(); items.len()]);
-                Kind::Op(Op::new(text, items.iter().map(|item| self.expr_in(item, known).pass(Pass::Own)).collect()))
+                let operands = items.iter().map(|item| self.expr_in(item, known).pass(Pass::Own)).collect();
+                Kind::Op(Op::new(text, operands).shape(Shape::Tuple))
             }
             ExprKind::List(items) if items.is_empty() => Kind::Op(self.empty(ty, known)),
             ExprKind::Set(items) if items.is_empty() => Kind::Op(self.empty(ty, known)),
@@ -307,7 +308,13 @@ impl Lower<'_> {
             let operands = vec![self.expr(lhs).pass(Pass::Own), self.expr(rhs).pass(Pass::Own)];
             return Op::new(format!("rt::cmp_ints({HOLE}, {HOLE}).{test}()"), operands);
         }
-        let (lhs, rhs) = self.operand_pair(lhs, rhs, true);
+        let (mut lhs, rhs) = self.operand_pair(lhs, rhs, true);
+        // Comparing a text's length with a number seldom needs all of it counted.
+        if let Kind::Op(len @ Op { shape: Shape::Counts("len"), .. }) = &mut lhs.kind
+            && (rhs.has_shape(Shape::Constant) || rhs.access().is_some_and(|it| it.whole))
+        {
+            len.text = format!("rt::text::Len({HOLE})");
+        }
         infix(symbol, Prec::Compare, lhs.pass(Pass::Compare), rhs.pass(Pass::Compare))
     }
 

@@ -116,6 +116,7 @@ impl Lower<'_> {
                 (format!("float({HOLE} as f64"), self.expr(value).pass(Pass::Own))
             }
             Ty::Str if spec.kind != Some('?') => (format!("text({HOLE}"), self.expr(value).pass(Pass::Borrow)),
+            Ty::Param(_) if spec.kind != Some('?') => (format!("any({HOLE}"), self.expr(value).pass(Pass::Exact)),
             // Rust's own formatting knows the value's digits, and Incan's pads them.
             ty if ty.is_foreign()
                 && (spec.precision.is_some() || !matches!(spec.kind, None | Some('?' | 's' | 'd'))) =>

@@ -3,7 +3,7 @@
 use super::Lower;
 use crate::emit::foreign::Role;
 use crate::emit::ir::{
-    Block, Effect, HOLE, Iterate, Jump, Kind, LocalId, Node, Op, Over, Pass, Pat, Prec, Shape, Step,
+    Access, Block, Effect, HOLE, Iterate, Jump, Kind, LocalId, Node, Op, Over, Pass, Pat, Prec, Shape, Step,
 };
 use crate::emit::order;
 use crate::hir::{BodyId, Literal, Spot};
@@ -18,6 +18,14 @@ enum Consumer<'p> {
     /// A builtin that can do with references.
     Reader,
     Pattern(&'p tree::Pat),
+}
+
+/// A list that a loop counts through.
+struct Counted<'p> {
+    /// The part of the loop's pattern that `counter` replaces.
+    element: &'p tree::Pat,
+    counter: Pat,
+    list: Node,
 }
 
 impl<'p> Consumer<'p> {
@@ -38,56 +46,82 @@ impl Lower<'_> {
         source: &Source,
         body: &mut dyn FnMut(&mut Self) -> Block,
     ) -> Node {
-        let items = Box::new(self.items(source, Consumer::Pattern(pattern)));
-        let mut block = body(self);
-        if source.place().is_some() {
-            let (mut changed, elements) = (Vec::new(), self.pattern(element_pattern(pattern, source)).bindings());
+        let (mut block, mut changed) = (body(self), Vec::new());
+        let mut lists = source.lists(pattern);
+        if !lists.is_empty() {
             block.nodes_mut().for_each(|node| changes_outside_closures(node, &mut changed));
-            if elements.iter().any(|id| changed.contains(id)) {
-                return self.write_through(spot, pattern, source, block);
-            }
         }
-        Node::statement(spot, Kind::For { pattern: self.pattern(pattern), items, body: block })
+        lists.retain(|(_, element)| element.variables().iter().any(|&id| changed.iter().any(|it| it.root == Some(id))));
+
+        let mut stmts = Vec::new();
+        let mut count = |(list, element)| self.write_through(list, element, &changed, &mut block, &mut stmts);
+        let counted: Vec<Counted<'_>> = lists.into_iter().map(&mut count).collect();
+        let (pattern, items) = self.counting(pattern, source, &counted);
+        let node = Node::statement(spot, Kind::For { pattern, items: Box::new(items), body: block });
+        if stmts.is_empty() {
+            return node;
+        }
+        stmts.push(node);
+        Node::statement(spot, Kind::Block(Block::of_statements(stmts)))
     }
 
     /// A loop that changes the elements of a list counts through it, and its variables become names for the element.
     /// The body is then free to use the list as well.
-    fn write_through(&mut self, spot: Spot, pattern: &tree::Pat, source: &Source, mut body: Block) -> Node {
-        let mut stmts = Vec::new();
-        let mut list = self.place(source.place().expect("the caller has found the list"));
-        order::for_each_index(&mut list, &mut |index| *index = self.bind(index.take(), &mut stmts));
+    fn write_through<'p>(
+        &mut self,
+        list: &Expr,
+        element: &'p tree::Pat,
+        changed: &[Access],
+        body: &mut Block,
+        before: &mut Vec<Node>,
+    ) -> Counted<'p> {
+        let (spot, mut list) = (list.spot, self.place(list));
+        order::for_each_index(&mut list, &mut |index| *index = self.bind(index.take(), before));
         let (counter, index) = self.fresh_binding("index", spot, Ty::INT);
 
-        let element = element_pattern(pattern, source);
-        let kind = Kind::Part { base: Box::new(list.clone()), step: Step::Element(Box::new(index)) };
+        let kind = Kind::Part { base: Box::new(list.clone()), step: Step::Element(Box::new(index.clone())) };
         let mut places = Vec::new();
         self.places_in(element, Node { spot, ty: element.ty.clone(), kind }, &mut places);
         body.nodes_mut().for_each(|node| substitute(node, &places));
 
-        let (pattern, items) = self.counting(pattern, source, counter, list);
-        stmts.push(Node::statement(spot, Kind::For { pattern, items: Box::new(items), body }));
-        Node::statement(spot, Kind::Block(Block::of_statements(stmts)))
+        // An element that the body has taken out of the list has no place left to be changed in.
+        if list.access().is_some_and(|list| changed.iter().any(|it| it.overlaps(&list))) {
+            let operands = vec![index.pass(Pass::Own), list.clone().pass(Pass::Read)];
+            let is_gone = Op::new(format!("{HOLE} >= {HOLE}.len() as i64"), operands).prec(Prec::Compare);
+            let skip = Block::of_statements(vec![Node::statement(spot, Kind::Jump(Jump::Continue, None))]);
+            let branches = vec![(is_gone.at(spot, Ty::Bool), skip)];
+            body.stmts.insert(0, Node::statement(spot, Kind::If { branches, otherwise: None }));
+        }
+        Counted { element, counter, list }
     }
 
-    /// The loop's pattern and items, with the list's indexes in place of its elements.
-    fn counting(&mut self, pattern: &tree::Pat, source: &Source, counter: Pat, list: Node) -> (Pat, Node) {
-        match (&source.kind, &pattern.kind) {
-            (SourceKind::Enumerate { source: inner, start }, PatKind::Tuple(parts)) => {
-                let (element, items) = self.counting(&parts[1], inner, counter, list);
-                (
-                    Pat::tuple(vec![self.pattern(&parts[0]), element]),
-                    self.enumerate(items, start.as_ref()).at(source.spot, Ty::Error),
-                )
+    /// The loop's pattern and items, with the indexes of the `counted` lists in place of their elements.
+    fn counting(&mut self, pattern: &tree::Pat, source: &Source, counted: &[Counted<'_>]) -> (Pat, Node) {
+        let lists = source.lists(pattern);
+        let found = counted.iter().find(|it| lists.iter().any(|(_, element)| std::ptr::eq(*element, it.element)));
+        let Some(Counted { counter, list, .. }) = found else {
+            return (self.pattern(pattern), self.items(source, Consumer::Pattern(pattern)));
+        };
+        let (pattern, items) = match (&source.kind, &pattern.kind) {
+            (SourceKind::Enumerate { source, start }, PatKind::Tuple(parts)) => {
+                let (element, items) = self.counting(&parts[1], source, counted);
+                (Pat::tuple(vec![self.pattern(&parts[0]), element]), self.enumerate(items, start.as_ref()))
+            }
+            (SourceKind::Zip(sources), PatKind::Tuple(parts)) => {
+                let (parts, items) =
+                    parts.iter().zip(sources).map(|(part, it)| self.counting(part, it, counted)).unzip();
+                (Pat::tuple(parts), zip(items))
             }
             (SourceKind::Reversed(inner), _) => {
-                let (pattern, items) = self.counting(pattern, inner, counter, list);
-                (pattern, reverse(items, true).at(source.spot, Ty::Error))
+                let (pattern, items) = self.counting(pattern, inner, counted);
+                (pattern, reverse(items, inner))
             }
             _ => {
-                let indexes = Op::new(format!("0..{HOLE}.len() as i64"), vec![list.pass(Pass::Read)]);
-                (counter, indexes.prec(Prec::Lowest).shape(Shape::Iterator).at(source.spot, Ty::Error))
+                let indexes = Op::new(format!("0..{HOLE}.len() as i64"), vec![list.clone().pass(Pass::Read)]);
+                (counter.clone(), indexes.prec(Prec::Lowest))
             }
-        }
+        };
+        (pattern, items.shape(Shape::Iterator).at(source.spot, Ty::Error))
     }
 
     /// The place that each variable of `pattern` stands for, when it matches `place`.
@@ -142,23 +176,9 @@ impl Lower<'_> {
                 self.enumerate(items, start.as_ref())
             }
             SourceKind::Zip(sources) => {
-                let mut text = HOLE.to_string() + &format!(".zip({HOLE})").repeat(sources.len() - 1);
-                if sources.len() != 2 {
-                    let names: Vec<String> = (0..sources.len()).map(|index| format!("x{index}")).collect();
-                    let nested =
-                        names.iter().cloned().reduce(|left, name| format!("({left}, {name})")).unwrap_or_default();
-                    text += &format!(".map(|{nested}| ({},))", names.join(", "));
-                }
-                let parts = sources.iter().enumerate();
-                Op::new(text, parts.map(|(index, it)| self.items(it, consumer.part(index)).pass(Pass::Own)).collect())
+                zip(sources.iter().enumerate().map(|(index, it)| self.items(it, consumer.part(index))).collect())
             }
-            SourceKind::Reversed(inner) => {
-                let has_two_ends = match &inner.kind {
-                    SourceKind::Elements(value) => matches!(value.ty, Ty::List(_) | Ty::Bytes | Ty::Range),
-                    other => matches!(other, SourceKind::Range { .. }),
-                };
-                reverse(self.items(inner, consumer), has_two_ends)
-            }
+            SourceKind::Reversed(inner) => reverse(self.items(inner, consumer), inner),
             SourceKind::Next { iterator, next } => {
                 let call = match next.def.owner.filter(|&owner| types::is_trait(self.db, owner)) {
                     Some(owner) => format!("{}::__next__(&mut iterator)", self.scope.trait_path(owner)),
@@ -315,32 +335,33 @@ impl Lower<'_> {
     }
 }
 
-fn reverse(items: Node, has_two_ends: bool) -> Op {
+fn zip(iterators: Vec<Node>) -> Op {
+    let mut text = HOLE.to_string() + &format!(".zip({HOLE})").repeat(iterators.len() - 1);
+    if iterators.len() != 2 {
+        let names: Vec<String> = (0..iterators.len()).map(|index| format!("x{index}")).collect();
+        let nested = names.iter().cloned().reduce(|left, name| format!("({left}, {name})")).unwrap_or_default();
+        text += &format!(".map(|{nested}| ({},))", names.join(", "));
+    }
+    Op::new(text, iterators.into_iter().map(|it| it.pass(Pass::Own)).collect())
+}
+
+/// `items` are those of `source`.
+fn reverse(items: Node, source: &Source) -> Op {
+    let has_two_ends = match &source.kind {
+        SourceKind::Elements(value) => matches!(value.ty, Ty::List(_) | Ty::Bytes | Ty::Range),
+        other => matches!(other, SourceKind::Range { .. }),
+    };
     let text =
         if has_two_ends { format!("{HOLE}.rev()") } else { format!("{HOLE}.collect::<Vec<_>>().into_iter().rev()") };
     Op::new(text, vec![items.pass(Pass::Own)]).shape(Shape::Iterator)
 }
 
-/// The part of a loop's pattern that gets the elements of [`Source::place`], or `_` if no part gets only them.
-fn element_pattern<'p>(pattern: &'p tree::Pat, source: &Source) -> &'p tree::Pat {
-    const NONE: &tree::Pat = &tree::Pat { spot: Spot(0), ty: Ty::Error, kind: PatKind::Wild };
-    match (&source.kind, &pattern.kind) {
-        (SourceKind::Enumerate { source, .. }, PatKind::Tuple(parts)) => element_pattern(&parts[1], source),
-        (SourceKind::Enumerate { .. }, _) => NONE,
-        (SourceKind::Reversed(source), _) if !matches!(source.kind, SourceKind::Enumerate { .. }) => {
-            element_pattern(pattern, source)
-        }
-        (SourceKind::Reversed(_), _) => NONE,
-        _ => pattern,
-    }
-}
-
-/// The variables that `node` changes in place. A closure changes only its own copies.
-fn changes_outside_closures(node: &Node, found: &mut Vec<LocalId>) {
+/// The places that `node` changes. A closure changes only its own copies.
+fn changes_outside_closures(node: &Node, found: &mut Vec<Access>) {
     match &node.kind {
         Kind::Closure(_) => return,
         Kind::Op(op) => {
-            found.extend(op.operands.iter().filter(|it| it.pass.changes()).filter_map(|it| it.node.access()?.root))
+            found.extend(op.operands.iter().filter(|it| it.pass.changes()).filter_map(|it| it.node.access()))
         }
         _ => {}
     }

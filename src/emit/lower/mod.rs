@@ -19,7 +19,7 @@ use super::order;
 use super::rust_type::Scope;
 use crate::db::Db;
 use crate::hir::{BinaryOp, Literal, Spot};
-use crate::types::tree::{self, Expr, ExprKind, Stmt, StmtKind, TypedBody};
+use crate::types::tree::{self, Expr, ExprKind, PatKind, Stmt, StmtKind, TypedBody};
 use crate::types::{IntTy, Ty};
 
 /// `params` are the function's parameters, which stand for the first locals of `typed`.
@@ -81,13 +81,17 @@ impl Lower<'_> {
         };
         let kind = match &stmt.kind {
             StmtKind::Expr(value) => self.discarded(value).kind,
-            StmtKind::Let { pattern, value } => {
-                let value = Box::new(self.expr_in(value, true));
-                let pattern = self.pattern(pattern);
-                let bindings = pattern.bindings();
-                out.push(Node::statement(stmt.spot, Kind::Let { pattern, value, lend: false }));
-                return self.share(bindings.into_iter(), stmt.spot, out);
+            // Each part on its own may be a reference, where a tuple would hold copies.
+            StmtKind::Let {
+                pattern: tree::Pat { kind: PatKind::Tuple(parts), .. },
+                value: Expr { kind: ExprKind::Tuple(values), .. },
+            } => {
+                return parts
+                    .iter()
+                    .zip(values)
+                    .for_each(|(part, value)| self.declaration(stmt.spot, part, value, out));
             }
+            StmtKind::Let { pattern, value } => return self.declaration(stmt.spot, pattern, value, out),
             StmtKind::Assign { place: Expr { kind: ExprKind::Index { base, index }, .. }, value }
                 if base.ty == Ty::Bytes =>
             {
@@ -136,6 +140,14 @@ impl Lower<'_> {
         };
         let ty = if let StmtKind::Expr(value) = &stmt.kind { value.ty.clone() } else { Ty::Unit };
         out.push(Node { spot: stmt.spot, ty, kind });
+    }
+
+    fn declaration(&mut self, spot: Spot, pattern: &tree::Pat, value: &Expr, out: &mut Vec<Node>) {
+        let value = Box::new(self.expr_in(value, true));
+        let pattern = self.pattern(pattern);
+        let bindings = pattern.bindings();
+        out.push(Node::statement(spot, Kind::Let { pattern, value, lend: false }));
+        self.share(bindings.into_iter(), spot, out);
     }
 
     /// `place op= value`

@@ -3,9 +3,10 @@
 //! Rust's patterns cannot look into a `Box`, or compare a `String` inside another value. A `match` that needs either
 //! becomes a chain of `if let`s, each of which looks for its arm's bindings step by step.
 
+use super::value::Code;
 use super::{Printer, braces};
-use crate::emit::foreign::{Mode, Role};
-use crate::emit::ir::{Arm, LocalId, Node, Pat, Prec, Storage};
+use crate::emit::foreign::{Mode, Role, Site};
+use crate::emit::ir::{Arm, LocalId, Node, Pat, Prec, Shape, Storage};
 use crate::emit::{repr, rust_type};
 use crate::types::Ty;
 
@@ -15,12 +16,33 @@ impl Printer<'_> {
         if !arms.iter().all(|arm| is_native(&arm.pattern, is_text)) {
             return self.chain(subject, arms);
         }
+        let (scrutinee, storage, site) = match self.references(subject, arms) {
+            Some(references) => (references, Storage::Ref, None),
+            None => self.scrutinee(subject),
+        };
+        let mut lines: Vec<String> = arms.iter().map(|arm| self.scoped(|this| this.arm(arm, storage))).collect();
+        if subject.ty.any(&Ty::is_foreign) {
+            lines.push("_ => rt::fault(\"MatchError: no case matches the value\"),".into());
+        }
+        let text = format!("match {} {}", scrutinee.at(Prec::Or), braces(lines));
+        if site.is_some() { self.mark(node.spot, site, &text) } else { text }
+    }
+
+    /// The subject as an Option or tuple of references, if it can be one and the arms only look inside it.
+    fn references(&mut self, subject: &Node, arms: &[Arm]) -> Option<Code> {
+        if subject.is_lookup() && arms.iter().all(|arm| !arm.pattern.binds_whole()) {
+            return Some(self.optional(subject));
+        }
+        subject.has_shape(Shape::References).then(|| self.value(subject).code)
+    }
+
+    /// What to match, how the bindings then hold their values, and the guess behind that.
+    fn scrutinee(&mut self, subject: &Node) -> (Code, Storage, Option<Site>) {
         let value = self.value(subject);
-        let mut site = None;
-        let (scrutinee, storage) = match subject.ty {
-            Ty::Str => (value.into_view(), Storage::View),
-            Ty::Bytes => (value.code.postfix(".as_slice()"), Storage::View),
-            _ if repr::is_copy(self.db, &subject.ty) || value.is_free() => (value.place(), Storage::Owned),
+        match subject.ty {
+            Ty::Str => (value.into_view(), Storage::View, None),
+            Ty::Bytes => (value.code.postfix(".as_slice()"), Storage::View, None),
+            _ if repr::is_copy(self.db, &subject.ty) || value.is_free() => (value.place(), Storage::Owned, None),
             _ if repr::holds_foreign(self.db, &subject.ty) => {
                 let (code, guess) = self.guess(subject, Role::Matched, Some(value));
                 let storage = match guess.mode {
@@ -29,17 +51,10 @@ impl Printer<'_> {
                     Mode::BorrowMut => Storage::MutRef,
                     _ => Storage::Owned,
                 };
-                site = Some(guess);
-                (code, storage)
+                (code, storage, Some(guess))
             }
-            _ => (value.borrow(), Storage::Ref),
-        };
-        let mut lines: Vec<String> = arms.iter().map(|arm| self.scoped(|this| this.arm(arm, storage))).collect();
-        if subject.ty.any(&Ty::is_foreign) {
-            lines.push("_ => rt::fault(\"MatchError: no case matches the value\"),".into());
+            _ => (value.borrow(), Storage::Ref, None),
         }
-        let text = format!("match {} {}", scrutinee.at(Prec::Or), braces(lines));
-        if site.is_some() { self.mark(node.spot, site, &text) } else { text }
     }
 
     fn arm(&mut self, arm: &Arm, storage: Storage) -> String {
@@ -102,11 +117,13 @@ impl Printer<'_> {
     }
 
     fn chain(&mut self, subject: &Node, arms: &[Arm]) -> String {
-        let value = self.value(subject);
-        let reference = self.exact(value).text;
+        let reference = self.references(subject, arms).unwrap_or_else(|| {
+            let value = self.value(subject);
+            self.exact(value)
+        });
         let mut links: Vec<String> = arms.iter().map(|arm| self.scoped(|this| this.link(arm))).collect();
         links.push("{\nunreachable!()\n}".into());
-        format!("match {reference} {{\nthe__subject => {}\n}}", links.join(" else "))
+        format!("match {} {{\nthe__subject => {}\n}}", reference.text, links.join(" else "))
     }
 
     /// `if let Some((a, b)) = <search for the bindings> { body }`
@@ -127,6 +144,7 @@ impl Printer<'_> {
         match pattern {
             Pat::Wild => hit,
             Pat::Bind(id) => format!("let {} = {subject};\n{hit}", self.binder(*id)),
+            Pat::Plain(text) if text == "None" => format!("if let None = {subject} {{\n{hit}\n}}"),
             Pat::Plain(text) => format!("if let {text} = *{subject} {{\n{hit}\n}}"),
             Pat::Text(text) => format!("if {subject} == {text} {{\n{hit}\n}}"),
             Pat::Boxed(inner) => self.search(inner, &format!("&**{subject}"), hit, count),

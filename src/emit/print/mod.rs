@@ -15,7 +15,7 @@ use super::{codes, names};
 use crate::db::Db;
 use crate::diagnostics::Diagnostic;
 use crate::hir::{self, ItemKind, Loc, Owner, Spot};
-use crate::types::{self, Ty};
+use crate::types::Ty;
 use value::Code;
 
 /// Prints one body into a fragment.
@@ -134,13 +134,15 @@ impl<'a> Printer<'a> {
     /// `let pattern = value;`
     fn binding(&mut self, pattern: &Pat, value: &Node, lend: bool) -> String {
         let ty = &value.ty;
-        let is_special =
-            repr::is_handle(self.db, ty) || types::is_moved(self.db, ty) || repr::holds_foreign(self.db, ty);
+        let is_special = !repr::is_ordinary(self.db, ty);
         let is_named = pattern.bindings().iter().any(|&id| self.body.local(id).name != "tmp");
         let found = self.value(value);
         let must_own = found.is_free() || repr::is_copy(self.db, ty) || (is_special && is_named);
         let may_lend = lend && !must_own;
         let (text, storage) = match pattern {
+            Pat::Bind(id) if !may_lend && self.body.local(*id).is_cursor => {
+                (format!("&rt::same::<{}>({})", self.scope.ty(ty), self.own(found, value).text), Storage::Ref)
+            }
             _ if !may_lend => (self.own(found, value).text, Storage::Owned),
             Pat::Bind(_) if found.is_view() => (found.borrow().text, Storage::View),
             _ => (self.exact(found).text, Storage::Ref),
@@ -310,7 +312,7 @@ impl<'a> Printer<'a> {
     fn binder(&self, id: LocalId) -> String {
         let (name, storage) = &self.variables[id.0 as usize];
         let is_mut = matches!(storage, Storage::Owned | Storage::Boxed) && self.needs_mut(id);
-        if is_mut { format!("mut {name}") } else { name.clone() }
+        if is_mut || self.body.local(id).is_cursor { format!("mut {name}") } else { name.clone() }
     }
 
     /// Rust code may turn out to need any variable mutable.

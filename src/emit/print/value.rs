@@ -132,6 +132,18 @@ impl Printer<'_> {
         if value.is_view() { value.copy().prefix("&") } else { value.borrow() }
     }
 
+    /// `Option<&T>`, for an Option.
+    pub(super) fn optional(&mut self, node: &Node) -> Code {
+        let Kind::Part { base, step: Step::Lookup(key) } = &node.kind else {
+            return self.value(node).code.postfix(".as_ref()");
+        };
+        let collection = self.value(base);
+        match base.ty {
+            Ty::Dict(..) => collection.code.postfix(&format!(".get({})", self.borrowed(key).text)),
+            _ => Code::atom(format!("rt::list::get({}, {})", collection.borrow().text, self.owned(key).text)),
+        }
+    }
+
     pub(super) fn value(&mut self, node: &Node) -> Value {
         self.reach(node, false)
     }
@@ -167,6 +179,10 @@ impl Printer<'_> {
                     false => (cell.postfix(if mutable { ".write()" } else { ".read()" }).prefix("*"), Hold::Place),
                 }
             }
+            Kind::Part { step: Step::Lookup(_), .. } => (self.optional(node).postfix(".cloned()"), Hold::Free),
+            Kind::Part { base, step: Step::Unwrap } if base.is_lookup() => {
+                (self.optional(base).postfix(".unwrap()"), Hold::Ref)
+            }
             Kind::Part { base, step } => {
                 let whole = self.reach(base, mutable);
                 let is_free = whole.is_free() && !base.ty.is_foreign();
@@ -196,6 +212,7 @@ impl Printer<'_> {
                         let suffix = if mutable { "_mut" } else { "" };
                         (whole.code.postfix(&format!(".{method}{suffix}({})", index.text)), pointer)
                     }
+                    Step::Lookup(_) => unreachable!("a lookup has been printed above"),
                     Step::Char { index, indexed } => {
                         let index = self.owned(index).text;
                         let text = match indexed {
@@ -267,6 +284,7 @@ impl Printer<'_> {
         match pass {
             Pass::Own => self.owned(node),
             Pass::Borrow | Pass::Exact if is_receiver => self.value(node).code,
+            Pass::Optional => self.optional(node),
             Pass::Read => self.value(node).code,
             Pass::Borrow => self.borrowed(node),
             Pass::Exact => {

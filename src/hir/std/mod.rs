@@ -17,6 +17,7 @@
 //! | `{&x}` | A `&T`. For a `str` it is a `&str` or a `&String`, so generic code takes a `Borrow`. |
 //! | `{&mut x}` | A `&mut T`. Directly before a `.`, the printer drops the `&` or `&mut`. |
 //! | `{f}`, `{&f}` | For a function type, a closure that takes owned arguments, or exactly `&T`s. In the `async` modules it owns its captures. |
+//! | `{?self}`, `{?f}` | An Option and a closure that takes its contents: both by reference if that saves a copy, else owned. |
 //! | `{it}`, `{&it}` | For an `Each[T]`, an `Iterator` of `T`, or one of either `T` or `&T`. |
 //! | `{T}`, `{Self}` | A Rust type. |
 //! | `{{`, `}}` | Braces. |

@@ -1,5 +1,6 @@
 //! Python's format language, for the specs that Rust's has no match for. The compiler has checked each spec.
 
+use super::Show;
 use super::text::{len, missing, pad};
 
 #[inline]
@@ -27,6 +28,12 @@ pub fn float(value: f64, spec: &str) -> String {
 pub fn text(value: &str, spec: &str) -> String {
     let spec = Spec::parse(spec);
     spec.align(&super::text::slice(value, None, spec.precision.map(|it| it as i64), None), '<')
+}
+
+/// For a value of a generic type, which may or may not be a number.
+#[inline]
+pub fn any(value: &impl Show, spec: &str) -> String {
+    value.formatted(spec)
 }
 
 /// `[[fill]align][sign][#][0][width][,][.precision][kind]`

@@ -9,8 +9,8 @@ use super::index::{self, position};
 use super::{Show, catch, fault, show, text};
 
 #[inline]
-pub fn get<T: Clone>(list: &[T], index: i64) -> Option<T> {
-    Some(list[index::find(index, list.len())?].clone())
+pub fn get<T>(list: &[T], index: i64) -> Option<&T> {
+    Some(&list[index::find(index, list.len())?])
 }
 
 #[inline]

@@ -3,6 +3,7 @@
 //! Everything here is `#[inline]`, so that only the programs which use a function pay for compiling it.
 
 use std::cell::OnceCell;
+use std::cmp::Ordering;
 use std::fmt::Display;
 use std::str::FromStr;
 
@@ -13,14 +14,49 @@ pub fn len(text: &str) -> i64 {
     text.chars().count() as i64
 }
 
+/// The length of a text, for a comparison, which counts only as far as it must.
+pub struct Len<'a>(pub &'a str);
+
+impl PartialEq<i64> for Len<'_> {
+    #[inline]
+    fn eq(&self, other: &i64) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd<i64> for Len<'_> {
+    #[inline]
+    fn partial_cmp(&self, other: &i64) -> Option<Ordering> {
+        Some(match usize::try_from(*other).map(|count| skip(self.0, count)) {
+            Ok(None) => Ordering::Less,
+            Ok(Some("")) => Ordering::Equal,
+            _ => Ordering::Greater,
+        })
+    }
+}
+
+/// The text after its first `count` characters, if it has that many.
+#[inline]
+fn skip(mut text: &str, mut count: usize) -> Option<&str> {
+    // So many characters take at least so many bytes, and the standard library counts those a word at a time.
+    while count > 0 {
+        let end = (count..=text.len()).find(|&end| text.is_char_boundary(end))?;
+        count -= text[..end].chars().count();
+        text = &text[end..];
+    }
+    Some(text)
+}
+
 /// `text[index]`. A loop uses [`Indexed`] instead.
 #[inline]
 #[track_caller]
 pub fn char_at(text: &str, index: i64) -> &str {
-    let mut all = text.char_indices();
-    let found = if index < 0 { all.nth_back(!index as usize) } else { all.nth(index as usize) };
-    let Some((start, found)) = found else { out_of_range() };
-    &text[start..start + found.len_utf8()]
+    let rest = match usize::try_from(index) {
+        Ok(count) => skip(text, count),
+        Err(_) => text.char_indices().nth_back(!index as usize).map(|(start, _)| &text[start..]),
+    };
+    let Some(found) = rest.and_then(|rest| char_slices(rest).next()) else { out_of_range() };
+    found
 }
 
 #[cold]
@@ -53,15 +89,10 @@ pub fn slice(text: &str, start: Option<i64>, stop: Option<i64>, step: Option<i64
 /// The byte at which a slice's bound falls. It reads no further than the bound, from the end that it counts from.
 #[inline]
 fn offset(text: &str, bound: i64) -> usize {
-    let mut chars = text.chars();
-    if bound < 0 {
-        chars.nth_back(!bound as usize);
-        return chars.as_str().len();
+    match usize::try_from(bound) {
+        Ok(count) => text.len() - skip(text, count).map_or(0, str::len),
+        Err(_) => text.char_indices().nth_back(!bound as usize).map_or(0, |(start, _)| start),
     }
-    if bound > 0 {
-        chars.nth(bound as usize - 1);
-    }
-    text.len() - chars.as_str().len()
 }
 
 /// A text that is indexed many times. Its first use scans it, and the later ones take constant time.

@@ -4,6 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Debug, Display, Formatter};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::format;
+
 /// What every type parameter is.
 pub trait Value: Clone + Debug + Send + Sync + 'static {}
 impl<T: Clone + Debug + Send + Sync + 'static> Value for T {}
@@ -19,6 +21,11 @@ pub trait Show {
     /// Whether `show` heeds the formatter's width and precision itself.
     fn pads(&self) -> bool {
         false
+    }
+
+    /// The display form under a spec of Python's format language.
+    fn formatted(&self, spec: &str) -> String {
+        format::text(&show(self).to_string(), spec)
     }
 }
 
@@ -39,7 +46,7 @@ impl<T: Show + ?Sized> Display for Shown<'_, T> {
 }
 
 macro_rules! show_as_display {
-    ($($ty:ty),*) => {$(
+    ($($ty:ty $(as $wide:ty: $format:ident)?),*) => {$(
         impl Show for $ty {
             #[inline]
             fn show(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -50,12 +57,21 @@ macro_rules! show_as_display {
             fn pads(&self) -> bool {
                 true
             }
+
+            $(#[inline]
+            fn formatted(&self, spec: &str) -> String {
+                format::$format(*self as $wide, spec)
+            })?
         }
     )*};
 }
 
-show_as_display!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, f32, f64, bool, char, str, String);
-show_as_display!(super::Path, super::IoError);
+macro_rules! show_integers {
+    ($($ty:ty)*) => { show_as_display!($($ty as i128: int),*); };
+}
+
+show_integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+show_as_display!(f32 as f64: float, f64 as f64: float, bool, char, str, String, super::Path, super::IoError);
 
 macro_rules! show_as_debug {
     ($(<$($param:ident)*> $ty:ty),*) => {$(

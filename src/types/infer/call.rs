@@ -287,6 +287,11 @@ impl<'db> Infer<'db> {
         if std_module == Some("math") && ty == Ty::Float && matches!(found, Ty::Int(_)) {
             return cast(value, &ty);
         }
+        if let (Ty::Future(output), Some(_)) = (&ty, std_module)
+            && self.outcome_of_handle(&found).is_some_and(|outcome| self.table.unify(output, &outcome))
+        {
+            return value;
+        }
         // A `mut` parameter is the caller's own place, which no conversion may stand between.
         let is_place =
             param.mutable && !param.ty.is_scalar() && !matches!(param.ty, Ty::Trait(_)) && value.root().is_some();

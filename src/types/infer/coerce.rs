@@ -180,13 +180,17 @@ impl<'db> Infer<'db> {
     }
 }
 
-/// Whether the value is a number literal, or arithmetic on nothing else.
+/// Whether the value is a number literal, or arithmetic on or a choice among nothing else.
 pub fn is_number_literal(value: &Expr) -> bool {
     match &value.kind {
         ExprKind::Literal(literal) => matches!(literal, Literal::Int { .. } | Literal::Float(_)),
         ExprKind::Unary { op: UnaryOp::Invert, operand } => is_number_literal(operand),
         ExprKind::Unary { op: UnaryOp::Neg, operand } => value.ty == Ty::Float && is_number_literal(operand),
         ExprKind::Binary { lhs, rhs, .. } => is_number_literal(rhs) && is_number_literal(lhs),
+        ExprKind::If { branches, otherwise } if value.ty.is_number() => {
+            let outcomes = branches.iter().map(|it| &it.1).chain(otherwise).flat_map(|block| &block.value);
+            outcomes.filter(|it| it.ty != Ty::Never).all(|it| is_number_literal(it))
+        }
         _ => false,
     }
 }
@@ -208,6 +212,10 @@ pub fn cast(mut value: Expr, ty: &Ty) -> Expr {
                 retype(lhs, ty)
             }
             ExprKind::Binary { lhs, rhs, .. } => [lhs, rhs].into_iter().for_each(|it| retype(it, ty)),
+            ExprKind::If { branches, otherwise } => {
+                let outcomes = branches.iter_mut().map(|it| &mut it.1).chain(otherwise).flat_map(|it| &mut it.value);
+                outcomes.filter(|it| it.ty != Ty::Never).for_each(|it| retype(it, ty));
+            }
             _ => {}
         }
     }

@@ -160,8 +160,8 @@ impl<'db> Infer<'db> {
     }
 
     /// Values that share one type, and that type.
-    fn elements(&mut self, exprs: impl Iterator<Item = &'db hir::Expr>, hint: Option<Ty>) -> (Vec<Expr>, Ty) {
-        if let Some(ty) = self.firm(hint.as_ref()) {
+    fn elements(&mut self, exprs: impl Iterator<Item = &'db hir::Expr> + Clone, hint: Option<Ty>) -> (Vec<Expr>, Ty) {
+        if let Some(ty) = self.firm(hint.as_ref()).or_else(|| self.nested_floats(&Vec::from_iter(exprs.clone()))) {
             return (exprs.map(|expr| self.check(expr, &ty)).collect(), ty);
         }
         let (mut values, mut leader) = (Vec::new(), None);
@@ -172,6 +172,30 @@ impl<'db> Infer<'db> {
         }
         let ty = self.join(values.iter_mut().collect());
         (values, self.inhabited(&ty))
+    }
+
+    /// A type for tuples or lists that are written out, if somewhere in them an integer literal has to agree with a
+    /// float literal, as in `[("a", 1), ("b", 2.5)]`.
+    fn nested_floats(&mut self, exprs: &[&hir::Expr]) -> Option<Ty> {
+        use hir::ExprKind::{List, Tuple};
+        let inner = |this: &mut Self, exprs: Vec<&hir::Expr>| {
+            let has = |test: fn(&Literal) -> bool| {
+                exprs.iter().any(|it| matches!(&it.kind, hir::ExprKind::Literal(literal) if test(literal)))
+            };
+            let is_mixed = has(|it| matches!(it, Literal::Float(_))) && has(|it| matches!(it, Literal::Int { .. }));
+            if is_mixed { Some(Ty::Float) } else { this.nested_floats(&exprs) }
+        };
+        let rows = exprs.iter().filter_map(|it| if let List(row) | Tuple(row) = &it.kind { Some(row) } else { None });
+        match &exprs.first()?.kind {
+            List(_) => inner(self, rows.flatten().collect()).map(Ty::list),
+            Tuple(first) => {
+                let column = |at| inner(self, rows.clone().filter_map(|row| row.get(at)).collect());
+                let columns: Vec<Option<Ty>> = (0..first.len()).map(column).collect();
+                let is_needed = columns.iter().any(Option::is_some);
+                is_needed.then(|| Ty::tuple(columns.into_iter().map(|it| it.unwrap_or_else(|| self.table.fresh()))))
+            }
+            _ => None,
+        }
     }
 
     fn await_value(&mut self, spot: Spot, operand: &'db hir::Expr, hint: Option<&Ty>) -> Expr {
@@ -187,11 +211,7 @@ impl<'db> Infer<'db> {
         let operand = self.look(operand, Purpose::Untouched);
         let ty = match &operand.ty {
             Ty::Future(output) => (**output).clone(),
-            Ty::Adt(id, args) if id.name == "JoinHandle" && prelude::is_std(self.db, *id) => {
-                let error = hir::std_item(self.db, "async.task", "TaskJoinError")
-                    .map_or(Ty::Error, |id| Ty::Adt(id, [].into()));
-                Ty::result(args[0].clone(), error)
-            }
+            ty if let Some(outcome) = self.outcome_of_handle(ty) => outcome,
             Ty::Opaque | Ty::Rust(..) => Ty::Opaque,
             Ty::Error | Ty::Never => return operand,
             other => {
@@ -202,6 +222,14 @@ impl<'db> Infer<'db> {
             }
         };
         build::expr(spot, ty, ExprKind::Await(Box::new(operand)))
+    }
+
+    /// What awaiting a value gives, if it is the handle of a task.
+    pub(super) fn outcome_of_handle(&self, ty: &Ty) -> Option<Ty> {
+        let Ty::Adt(id, args) = ty else { return None };
+        let error = hir::std_item(self.db, "async.task", "TaskJoinError")?;
+        (id.name == "JoinHandle" && prelude::is_std(self.db, *id))
+            .then(|| Ty::result(args[0].clone(), Ty::Adt(error, [].into())))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::adopters::static_trait;
 use super::{Analysis, Infer, Summary};
 use crate::hir::{FormatSpec, Literal, Spot};
+use crate::types::capability::Capability;
 use crate::types::codes::{CANNOT_INFER, FORMAT_SPEC, NUMBER_RANGE, TYPE_MISMATCH};
 use crate::types::tree::{Block, Callee, Expr, ExprKind, FStringPart, Pat, PatKind, TypedBody};
 use crate::types::visit::Visitor;
@@ -59,6 +60,9 @@ impl Infer<'_> {
                 "a `float`, or the type `f`"
             }
             (Some('d' | 'x' | 'X' | 'o' | 'b'), ty) if !matches!(ty, Ty::Int(_)) => "an integer",
+            (kind, Ty::Param(_)) if is_numeric || matches!(kind, Some('f' | 'e' | '%')) => {
+                return self.demand_capability(value.spot, &value.ty, Capability::Number);
+            }
             (Some('f' | 'e' | '%'), ty) if !ty.is_number() => "a number",
             (Some('s'), ty) if ty.is_number() => "text",
             (_, ty) if is_numeric && !ty.is_number() => "a number",
@@ -80,7 +84,7 @@ impl Infer<'_> {
         };
         let fits = match (name.as_str(), &callee.self_ty) {
             _ if matches!(ty, Ty::Error | Ty::Opaque | Ty::Rust(..)) => true,
-            ("abs" | "sum", None) => ty.is_number(),
+            ("sum", None) => ty.is_number(),
             ("resize", Some(from)) => from == ty || from.widens_to(ty),
             ("try_resize" | "wrapping_resize" | "saturating_resize", _) => matches!(ty, Ty::Int(_)),
             ("parse", _) => ty.is_scalar() || *ty == Ty::Str,
@@ -88,7 +92,7 @@ impl Infer<'_> {
         };
         if !fits {
             let help = match name.as_str() {
-                "abs" | "sum" => "it takes numbers",
+                "sum" => "it takes numbers",
                 "resize" if ty.is_number() => {
                     "not every value fits: use `try_resize`, `wrapping_resize` or `saturating_resize`"
                 }

@@ -208,12 +208,14 @@ impl<'db> Infer<'db> {
             _ => Operand::Written(source),
         };
         let source = self.source(source, None);
-        let root = match (&source.kind, source.place()) {
-            (SourceKind::Values(_) | SourceKind::Items(_), _) => Root::DictCopy,
-            (_, Some(place)) => self.root(place),
-            _ => Root::Free,
-        };
-        (self.bind_target(target, &source.item, Origin::Element(root)), source)
+        let is_dict = matches!(source.kind, SourceKind::Values(_) | SourceKind::Items(_));
+        let root = if is_dict { Root::DictCopy } else { Root::Free };
+        let pattern = self.bind_target(target, &source.item, Origin::Element(root));
+        for (list, element) in source.lists(&pattern) {
+            let origin = Origin::Element(self.root(list));
+            element.variables().into_iter().for_each(|id| self.locals.facts[id.0 as usize].origin = origin);
+        }
+        (pattern, source)
     }
 
     pub(super) fn comprehension(

@@ -9,9 +9,11 @@ mod places;
 mod program;
 mod stmts;
 
+use std::fs::{self, File};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Done, Sandbox};
 
 const SCENARIOS: usize = 12;
 
@@ -38,7 +40,7 @@ fn check(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
     let program = program::generate(seed, SCENARIOS);
     assert!(program.output.len() > SCENARIOS, "seed {seed} gives a program that shows nothing");
     sandbox.write("main.incn", &program.source);
-    let done = sandbox.run("run main.incn");
+    let done = run(sandbox);
 
     let mut printed = done.stdout.lines();
     let wrong = program.output.iter().enumerate().find_map(|(index, line)| {
@@ -46,6 +48,7 @@ fn check(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
         (!line.matches(printed)).then(|| format!("line {} should be\n{}\nbut is\n{printed}", index + 1, line.text))
     });
     let fault = match wrong {
+        _ if done.code.is_none() => "it hangs or crashes".into(),
         // Warnings come first, and there are many.
         _ if done.code != Some(0) => done.stderr[done.stderr.find("error").unwrap_or(0)..].chars().take(2000).collect(),
         Some(wrong) => wrong,
@@ -54,6 +57,18 @@ fn check(sandbox: &Sandbox, seed: u64) -> Result<(), String> {
     };
     let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("seed{seed}.incn"));
     let noted: String = fault.lines().map(|line| format!("# {line}\n")).collect();
-    std::fs::write(&kept, program.source + &noted).unwrap();
+    fs::write(&kept, program.source + &noted).unwrap();
     Err(format!("{}: {fault}\n", kept.display()))
+}
+
+/// Builds the program and runs it. One that waits for a lock of its own is stopped.
+fn run(sandbox: &Sandbox) -> Done {
+    let sink = |name| File::create(sandbox.root.join(name)).unwrap();
+    let mut child = sandbox.command(&["run", "main.incn"]).stdout(sink("out")).stderr(sink("err")).spawn().unwrap();
+    let deadline = Instant::now() + Duration::from_secs(300);
+    while child.try_wait().unwrap().is_none() && Instant::now() < deadline {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    child.kill().unwrap();
+    Done { code: child.wait().unwrap().code(), stdout: sandbox.read("out"), stderr: sandbox.read("err") }
 }

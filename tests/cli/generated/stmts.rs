@@ -12,7 +12,7 @@ type Pattern = (String, Rc<dyn Fn(&mut Machine, &Value) -> bool>);
 impl Generator {
     pub fn stmt(&mut self, depth: usize) -> Stmt {
         loop {
-            let found = match self.rng.usize(..if depth == 0 { 14 } else { 25 }) {
+            let found = match self.rng.usize(..if depth == 0 { 14 } else { 26 }) {
                 0..=2 => Some(self.declare_variable()),
                 3 | 4 => self.assign(),
                 5 => self.update(),
@@ -27,6 +27,7 @@ impl Generator {
                 19 => Some(self.while_loop(depth - 1)),
                 20 => Some(self.pair_loop(depth - 1)),
                 21 => self.shared_closure(),
+                22 => self.cursor(depth - 1),
                 _ => self.match_stmt(depth - 1),
             };
             if let Some(stmt) = found {
@@ -331,6 +332,30 @@ impl Generator {
             let value = value.run(machine)?;
             address.run(machine)?.set(value)
         }))
+    }
+
+    /// A new variable that is set to other places or to parts of itself, and is never changed in place.
+    fn cursor(&mut self, depth: usize) -> Option<Stmt> {
+        let start = self.place(|ty| !matches!(ty, Ty::Int | Ty::Bool | Ty::Str | Ty::Pair(..)), None, 1)?;
+        let (variable, value) = (self.variable(start.ty.clone(), false, false), start.read());
+        let copy = if start.variable.is_static { ".clone()" } else { "" };
+        let (id, text) = (variable.id, format!("mut {} = {}{copy}\n", variable.name, value.text));
+        let mut stmts = vec![Stmt::new(text, move |machine| value.run(machine).map(|value| machine.bind(id, value)))];
+        self.context.variables.push(variable.clone());
+        for _ in 0..2 {
+            stmts.push(self.stmt(depth));
+            let Some(next) = self.place(|ty| *ty == variable.ty, None, 0) else { continue };
+            if self.context.variables.iter().any(|it| it.id == id) {
+                let (address, next) = (Place::whole(&variable).address(), next.read());
+                stmts.push(Stmt::new(format!("{} = {}\n", variable.name, next.text), move |machine| {
+                    let value = next.run(machine)?;
+                    address.run(machine)?.set(value)
+                }));
+                stmts.push(self.observe(&variable));
+            }
+        }
+        let text: String = stmts.iter().map(|stmt| stmt.text.as_str()).collect();
+        Some(Stmt::new(text, move |machine| stmts.iter().try_for_each(|stmt| stmt.run(machine))))
     }
 
     /// A `match` as a statement, or as the value that is assigned to a variable; or an `if let`.

@@ -1,0 +1,195 @@
+//! Refers to values that outlast the reference, in the two cases where [`ownership`](super::ownership) would copy them.
+//!
+//! - A *cursor* is a variable that walks through a value, as in `node = node.children[key]`. If it is never changed in
+//!   place, and is only ever set to a part of itself or of a parameter that is only read, it can be a reference.
+//! - In `match (left, right)`, the tuple can hold references to parts of such parameters.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ir::{Block, Body, HOLE, Kind, LocalId, Node, Op, Operand, Pass, Pat, Shape, Storage};
+use super::repr;
+use crate::db::Db;
+use crate::types::Ty;
+
+pub fn refer(db: &dyn Db, body: &mut Body) {
+    let mut facts = Facts::default();
+    body.block.stmts.iter().chain(body.block.value.as_deref()).for_each(|node| facts.gather(db, node));
+    let parameters = (0..).map(LocalId).zip(&body.locals).filter(|(id, it)| {
+        it.storage == Storage::Ref && it.site.is_none() && !facts.changed.contains(id) && !facts.in_closure.contains(id)
+    });
+    facts.parameters = parameters.map(|(id, _)| id).collect();
+
+    let mut cursors = FxHashSet::default();
+    for (&id, values) in facts.assigned.iter().filter(|(id, _)| facts.may_be_cursor(**id)) {
+        let mut between = Vec::new();
+        if values.iter().all(|&root| facts.lasts(root, Some(id), &mut between)) {
+            cursors.insert(id);
+            between.into_iter().chain([id]).for_each(|it| body.locals[it.0 as usize].storage = Storage::Ref);
+            body.locals[id.0 as usize].is_cursor = true;
+        }
+    }
+    let mut rewrite = Rewrite { db, facts: &facts, cursors, references: Vec::new() };
+    body.block.nodes_mut().for_each(|node| rewrite.visit(node));
+    rewrite.references.into_iter().for_each(|id| body.locals[id.0 as usize].storage = Storage::Ref);
+}
+
+/// The variable that a value is a part of, if it is one that a reference can be kept to.
+type Root = Option<LocalId>;
+
+#[derive(Default)]
+struct Facts {
+    /// Where the first value of each variable lies, if the variable may refer to it.
+    sources: FxHashMap<LocalId, (Root, Vec<LocalId>)>,
+    /// The variables that a `let` declares alone.
+    alone: FxHashSet<LocalId>,
+    /// Where the values lie that each variable gets later.
+    assigned: FxHashMap<LocalId, Vec<Root>>,
+    /// The variables that are changed in place, or that Rust code might change.
+    changed: FxHashSet<LocalId>,
+    /// The variables that a closure declares.
+    in_closure: FxHashSet<LocalId>,
+    /// Those that are references throughout.
+    parameters: FxHashSet<LocalId>,
+}
+
+impl Facts {
+    fn gather(&mut self, db: &dyn Db, node: &Node) {
+        match &node.kind {
+            Kind::Closure(_) => {
+                let (mut changed, mut declared) = (Vec::new(), Vec::new());
+                node.changes(&mut changed);
+                node.declares(&mut declared);
+                self.changed.extend(changed.iter().filter_map(|it| it.root));
+                return self.in_closure.extend(declared);
+            }
+            Kind::Let { pattern, value, .. } => {
+                if let (Pat::Bind(id), true) = (pattern, is_worth_a_reference(db, &value.ty)) {
+                    self.alone.insert(*id);
+                }
+                self.declare(root(db, value).filter(|_| !value.is_lookup()), pattern.bindings());
+            }
+            Kind::Match { subject, arms } => {
+                let is_copied = subject.is_lookup() && arms.iter().any(|arm| arm.pattern.binds_whole());
+                let root = root(db, subject).filter(|_| !is_copied);
+                arms.iter().for_each(|arm| self.declare(root, arm.pattern.bindings()));
+            }
+            Kind::Op(op) => op.operands.iter().for_each(|operand| self.operand(db, op, operand)),
+            _ => {}
+        }
+        node.for_each_child(&mut |child| self.gather(db, child));
+    }
+
+    fn operand(&mut self, db: &dyn Db, op: &Op, Operand { node, pass, .. }: &Operand) {
+        match (pass, &node.kind) {
+            (Pass::Overwrite, Kind::Local { id, .. }) => {
+                let roots = self.assigned.entry(*id).or_default();
+                let mut value = op.operands[0].node.clone();
+                for_each_outcome(&mut value, &mut |it| roots.push(root(db, it).filter(|_| !it.is_lookup())));
+            }
+            (Pass::Iterate(iterate), _) => self.declare(root(db, node), iterate.bindings.clone().unwrap_or_default()),
+            (Pass::Mut | Pass::Update | Pass::Overwrite | Pass::Rust(_), _) => {
+                self.changed.extend(node.access().and_then(|it| it.root));
+            }
+            _ => {}
+        }
+    }
+
+    fn declare(&mut self, root: Root, bindings: Vec<LocalId>) {
+        self.sources.extend(bindings.iter().map(|&id| (id, (root, bindings.clone()))));
+    }
+
+    fn may_be_cursor(&self, id: LocalId) -> bool {
+        self.alone.contains(&id) && !self.changed.contains(&id)
+    }
+
+    /// Whether a variable refers into a parameter or into the value of `cursor`. The variables on the way there are
+    /// added to `between`.
+    fn lasts(&self, root: Root, cursor: Option<LocalId>, between: &mut Vec<LocalId>) -> bool {
+        let Some(id) = root else { return false };
+        if root == cursor || self.parameters.contains(&id) {
+            return true;
+        }
+        let Some((source, siblings)) = self.sources.get(&id) else { return false };
+        between.push(id);
+        // One pattern gives references to all its variables or to none.
+        siblings.iter().all(|it| !self.changed.contains(it) && !self.assigned.contains_key(it))
+            && self.lasts(*source, cursor, between)
+    }
+}
+
+fn root(db: &dyn Db, node: &Node) -> Root {
+    let is_plain = is_worth_a_reference(db, &node.ty) && !node.any(|it| it.has_shape(Shape::Place));
+    node.access().filter(|_| is_plain)?.root
+}
+
+/// Whether a copy costs something, and a reference to the type is a plain `&T` that means no more than the value.
+fn is_worth_a_reference(db: &dyn Db, ty: &Ty) -> bool {
+    !matches!(ty, Ty::Str | Ty::Bytes | Ty::Trait(_) | Ty::Error) && !repr::is_copy(db, ty) && repr::is_ordinary(db, ty)
+}
+
+/// Visits the expressions that may give a node its value.
+fn for_each_outcome(node: &mut Node, visit: &mut dyn FnMut(&mut Node)) {
+    let blocks: Vec<&mut Block> = match &mut node.kind {
+        Kind::Block(block) => vec![block],
+        Kind::If { branches, otherwise } => branches.iter_mut().map(|it| &mut it.1).chain(otherwise).collect(),
+        Kind::Match { arms, .. } => arms.iter_mut().map(|arm| &mut arm.body).collect(),
+        _ => return visit(node),
+    };
+    blocks.into_iter().flat_map(|block| &mut block.value).for_each(|value| for_each_outcome(value, visit));
+}
+
+struct Rewrite<'a> {
+    db: &'a dyn Db,
+    facts: &'a Facts,
+    cursors: FxHashSet<LocalId>,
+    /// The variables that must be references for the tuples' sake.
+    references: Vec<LocalId>,
+}
+
+impl Rewrite<'_> {
+    fn visit(&mut self, node: &mut Node) {
+        node.for_each_child_mut(&mut |child| self.visit(child));
+        match &mut node.kind {
+            Kind::Op(op) => {
+                if let [value, Operand { pass: pass @ Pass::Overwrite, node: target, .. }] = &mut op.operands[..]
+                    && matches!(target.kind, Kind::Local { id, .. } if self.cursors.contains(&id))
+                {
+                    // The variable is named as it is, since it is the reference that changes and not the value.
+                    *pass = Pass::Read;
+                    for_each_outcome(&mut value.node, &mut |it| *it = wrap(it, "", Pass::Exact, ""));
+                }
+            }
+            Kind::Match { subject, arms } if arms.iter().all(|arm| !arm.pattern.binds_whole()) => {
+                if let Kind::Op(tuple @ Op { shape: Shape::Tuple, .. }) = &mut subject.kind {
+                    self.lend(tuple);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Makes a tuple hold references, if that saves a copy and costs none.
+    fn lend(&mut self, tuple: &mut Op) {
+        let mut between = Vec::new();
+        let roots: Vec<Root> = tuple.operands.iter().map(|it| root(self.db, &it.node)).collect();
+        let is_worth_it = roots.iter().any(Option::is_some)
+            && roots.iter().all(|&root| root.is_none() || self.facts.lasts(root, None, &mut between))
+            && tuple.operands.iter().all(|it| repr::is_ordinary(self.db, &it.node.ty));
+        if !is_worth_it {
+            return;
+        }
+        self.references.append(&mut between);
+        tuple.shape = Shape::References;
+        for (operand, root) in tuple.operands.iter_mut().zip(roots) {
+            if root.is_none() {
+                operand.node = wrap(&mut operand.node, "rt::same(", Pass::Own, ")");
+            }
+            operand.pass = Pass::Exact;
+        }
+    }
+}
+
+fn wrap(node: &mut Node, before: &str, pass: Pass, after: &str) -> Node {
+    let spot = node.spot;
+    Op::new(format!("{before}{HOLE}{after}"), vec![node.take().pass(pass)]).at(spot, Ty::Error)
+}

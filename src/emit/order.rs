@@ -178,6 +178,11 @@ fn needs_hoisting(op: &Op, changed: &[Access]) -> bool {
     if (is_update || is_reordered) && computed().count() > 1 && has_effect() {
         return true;
     }
+    // The snapshot from which a number was read would live on, and make a later change to the cell copy it.
+    let reads_cell = |node: &Node| node.ty.is_scalar() && node.any(is_snapshot);
+    if inputs.iter().skip_while(|it| !reads_cell(it)).skip(1).any(|it| it.has_effect()) {
+        return true;
+    }
     // An operand that changes a variable must not affect an earlier one that is only borrowed.
     (1..inputs.len()).any(|later| {
         let changed = changed_by(inputs[later]);
@@ -198,6 +203,10 @@ fn touches(node: &Node, places: &[Access]) -> bool {
     let mut mentioned = Vec::new();
     node.mentions(&mut mentioned);
     mentioned.iter().any(|it| places.iter().any(|place| place.overlaps(it)))
+}
+
+fn is_snapshot(node: &Node) -> bool {
+    matches!(node.kind, Kind::Cell(_)) && !node.ty.is_scalar()
 }
 
 fn changes_cell(operand: &Operand) -> bool {

@@ -164,7 +164,7 @@ impl Lower<'_> {
             }
             Ty::Rust(..) | Ty::Opaque => format.argument("{}", node.pass(Pass::Rust(Role::Shown))),
             _ => {
-                let shown = Op::new(format!("rt::show({HOLE}).to_string()"), vec![node.pass(Pass::Borrow)]);
+                let shown = Op::new(format!("rt::display({HOLE})"), vec![node.pass(Pass::Borrow)]);
                 format.argument("{}", shown.at(value.spot, Ty::Str).pass(Pass::Read));
             }
         }

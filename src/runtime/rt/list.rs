@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::mem;
 
 use super::index::{self, position};
-use super::{Show, catch, fault, show, text};
+use super::{Show, catch, display, fault, text};
 
 #[inline]
 pub fn get<T>(list: &[T], index: i64) -> Option<&T> {
@@ -105,7 +105,7 @@ pub fn filter<T: Clone>(list: &[T], mut keep: impl FnMut(&T) -> bool) -> Vec<T> 
 }
 
 pub fn join<T: Show>(list: &[T], separator: &str) -> String {
-    text::join(separator, list.iter().map(|item| show(item).to_string()))
+    text::join(separator, list.iter().map(display))
 }
 
 pub fn sorted<T: PartialOrd>(items: impl Iterator<Item = T>, reverse: bool) -> Vec<T> {

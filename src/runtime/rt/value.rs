@@ -25,7 +25,7 @@ pub trait Show {
 
     /// The display form under a spec of Python's format language.
     fn formatted(&self, spec: &str) -> String {
-        format::text(&show(self).to_string(), spec)
+        format::text(&display(self), spec)
     }
 }
 
@@ -129,6 +129,10 @@ pub struct FieldInfo {
     pub type_name: String,
     pub has_default: bool,
     pub extra: HashMap<String, String>,
+}
+
+pub fn display<T: Show + ?Sized>(value: &T) -> String {
+    show(value).to_string()
 }
 
 pub fn debug<T: Debug + ?Sized>(value: &T) -> String {

@@ -31,7 +31,7 @@ pub fn declared_scripts(db: &dyn Db) -> Vec<(String, File)> {
     let (file, scripts) =
         (|path: &str| db.file(&manifest::normalize(&db.project().root(db).join(path))), &manifest(db).scripts);
     if scripts.is_empty() {
-        let main = manifest::file(db).exists(db).then(|| file("src/main.incn")).filter(|it| it.exists(db));
+        let main = manifest::file(db).exists(db).then(|| file(manifest::DEFAULT_SCRIPT)).filter(|it| it.exists(db));
         return main.map(|it| ("main".to_owned(), it)).into_iter().collect();
     }
     scripts.iter().map(|it| (it.name.clone(), file(&it.path.value))).collect()

@@ -8,7 +8,7 @@ use super::features::Selection;
 use super::fingerprint::deps_fingerprint;
 use super::payload::Payload;
 use super::spec::Scope;
-use crate::db::{Db, File};
+use crate::db::{Db, File, Problem};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::manifest::{self, COMPILER_VERSION, Source, conflict_marker, line_with, manifest};
 
@@ -29,8 +29,8 @@ pub enum Saved {
     Absent,
     /// `incan lock` may replace it.
     Damaged(Diagnostic),
-    /// Nothing may replace it.
-    Newer(Diagnostic),
+    /// It is of a newer format, or we may not read it. Its pins may well be sound, so nothing may replace it.
+    Closed(Diagnostic),
     Readable(Lock),
 }
 
@@ -65,13 +65,19 @@ pub fn saved_lock(db: &dyn Db) -> Saved {
         let message =
             format!("{FILE_NAME} has format {format}, but Incan {COMPILER_VERSION} reads only format {FORMAT}");
         let error = Diagnostic::error(NEWER_LOCK, message).at(line_at(db, line_with(text, "format").unwrap_or(0)));
-        return Saved::Newer(error.help("upgrade Incan; the lock has been left as it is"));
+        return Saved::Closed(error.help("upgrade Incan; the lock has been left as it is"));
     }
     if let Some(at) = conflict_marker(text) {
         return damaged(format!("{FILE_NAME} holds merge conflict markers"), at);
     }
     if let Some(error) = crate::diagnostics::unreadable(db, file) {
-        return damaged(format!("{FILE_NAME} is damaged: {}", error.message), 0);
+        return match file.problem(db) {
+            Some(Problem::Unreadable(_)) => Saved::Closed(error.or_help("check its permissions")),
+            Some(&Problem::Encoding { offset }) => {
+                damaged(format!("{FILE_NAME} is damaged: it is not UTF-8 text"), offset)
+            }
+            _ => damaged(format!("{FILE_NAME} is damaged: {}", error.message), 0),
+        };
     }
     match Lock::parse(text) {
         Ok(lock) => Saved::Readable(lock),
@@ -108,7 +114,7 @@ impl Saved {
 
     pub fn error(&self) -> Option<&Diagnostic> {
         match self {
-            Self::Damaged(error) | Self::Newer(error) => Some(error),
+            Self::Damaged(error) | Self::Closed(error) => Some(error),
             _ => None,
         }
     }

@@ -27,6 +27,10 @@ pub struct Limit {
 }
 
 impl Limit {
+    pub fn installed(toolchain: &Toolchain) -> Self {
+        Self { rust: toolchain.release(), declared: None }
+    }
+
     pub fn declared(self) -> Option<Release> {
         self.declared.map(|_| self.rust)
     }
@@ -36,7 +40,7 @@ pub fn limit(db: &dyn Db, selection: &Selection, toolchain: &Toolchain) -> Limit
     let declared = rust_versions(db, selection, toolchain).filter_map(|it| Some((it.value.release()?, it.spot)));
     match declared.max_by_key(|&(rust, _)| rust) {
         Some((rust, spot)) => Limit { rust, declared: Some(spot) },
-        None => Limit { rust: toolchain.release(), declared: None },
+        None => Limit::installed(toolchain),
     }
 }
 
@@ -66,7 +70,7 @@ pub fn errors(db: &dyn Db, scope: &Scope, payload: &Payload, limit: Limit, over:
             error = error.note(format!("it is needed through {}", payload.show_chain(&chain)));
         }
         let name = spec.map_or(&locked.name, |it| &it.key);
-        found.push(error.help(format!("{raise}, or ask for an older `{name}`; `--no-msrv-check` locks it anyway")));
+        found.push(error.help(format!("{raise}, or ask for an older `{name}`; `--no-msrv-check` takes it anyway")));
     }
     found
 }

@@ -159,7 +159,7 @@ pub(super) fn dev_only(db: &dyn Db, site: &CrateUse, entry: Option<&Dependency>)
     let Some(entry) = entry else {
         return error
             .note("this file counts as test code, yet a script imports it")
-            .help(format!("run `incan add {name}`"));
+            .help(format!("rename the file, or declare `{name}` in `[dependencies]` and give no version here"));
     };
     let mut path = edit::table_path(db, Kind::Normal);
     if entry.table.target.is_some() {

@@ -55,13 +55,16 @@ impl Cache {
         if let Some(Ok(cache)) = shared {
             return Ok(cache);
         }
-        if !fallback.exists() {
-            reporter.status(
-                "Caching",
-                &format!("in {fallback}, as the shared cache cannot be written; INCAN_CACHE_DIR moves it"),
-            );
+        let is_new = !fallback.exists();
+        let cache = open(fallback.to_owned()).map_err(|_| {
+            Diagnostic::error(IO_ERROR, format!("cannot write the shared cache, nor one in `{fallback}`"))
+                .help("set INCAN_CACHE_DIR to a folder that you can write, on a disk with free space")
+        })?;
+        if is_new {
+            let why = "as the shared cache cannot be written; INCAN_CACHE_DIR moves it";
+            reporter.status("Caching", &format!("in {fallback}, {why}"));
         }
-        open(fallback.to_owned())
+        Ok(cache)
     }
 
     pub(super) fn build_dir(&self) -> Utf8PathBuf {

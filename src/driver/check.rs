@@ -106,7 +106,7 @@ fn project_diagnostics(db: &Database, subject: &Subject, options: &Options) -> V
     let missing = deps::missing_files(db).into_iter();
     let concerns = |file: &File| matches!(subject, Subject::Project) || units.iter().any(|it| it.roots.contains(file));
     found.extend(missing.filter(|(file, _)| concerns(file)).map(|(_, error)| error));
-    for unit in units.iter().filter(|it| it.roots.iter().all(|file| file.exists(db))) {
+    for unit in units.iter().filter(|it| it.roots.iter().all(|file| file.exists(db) && file.problem(db).is_none())) {
         found.extend(deps::check_reach(db, &scope, unit, &options.selection));
         if let (&[file], false) = (unit.roots.as_slice(), unit.with_tests) {
             found.extend(emit::check_entry(db, file));

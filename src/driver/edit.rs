@@ -179,7 +179,7 @@ fn plan(
     let path = match (existing, &place.script) {
         (Some(entry), _) => entry.table.path.clone(),
         (None, None) => edit::table_path(db, place.kind),
-        (None, Some(script)) if manifest(db).scripts.iter().any(|it| it.name == *script) => {
+        (None, Some(script)) if deps::declared_scripts(db).iter().any(|(name, _)| name == script) => {
             ["project", "scripts", script, "dependencies"].map(str::to_owned).into()
         }
         (None, Some(script)) => {
@@ -187,6 +187,11 @@ fn plan(
             return Err(error.help("declare it under `[project.scripts]` in incan.toml first").into());
         }
     };
+    let group = [&path[..], std::slice::from_ref(&addition.key)].concat();
+    if manifest(db).declared().any(|(_, table)| table.path == group) {
+        let error = Diagnostic::error(INVALID_MANIFEST, format!("`[{}]` already holds other crates", group.join(".")));
+        return Err(error.help("give this one another key with `--rename NAME`").into());
+    }
     // Code that already uses the crate keeps the version and the features that it has.
     let in_use = workspace
         .scope

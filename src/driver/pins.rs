@@ -7,11 +7,12 @@ use super::check::require_clean;
 use super::disk::write_if_changed;
 use super::save::{encoded_like, replace};
 use super::workspace::Workspace;
-use super::{Options, Result};
+use super::{Errors, Options, Result};
 use crate::db::Db;
 use crate::deps::codes::{MISSING_LOCK, STALE_LOCK};
 use crate::deps::failure::{Cause, Failure};
 use crate::deps::lock::{self, Lock, Saved, Status};
+use crate::deps::msrv::{self, Limit};
 use crate::deps::{Payload, Scope, Selection, sha256};
 use crate::diagnostics::Diagnostic;
 use crate::manifest::{self, manifest};
@@ -20,7 +21,7 @@ use crate::manifest::{self, manifest};
 pub(super) fn old_pins(db: &dyn Db) -> Result<Option<Payload>> {
     match lock::saved_lock(db) {
         Saved::Absent => Ok(None),
-        Saved::Newer(error) => Err(error.clone().into()),
+        Saved::Closed(error) => Err(error.clone().into()),
         Saved::Damaged(_) => Ok(Some(Payload::salvage(lock::file(db).text(db)))),
         Saved::Readable(lock) => Ok(Some(lock.payload.clone())),
     }
@@ -78,7 +79,11 @@ impl Workspace<'_> {
 
     /// Locks again if Cargo failed because the lock is stale in a way that the fingerprint cannot show.
     pub(super) fn recover(&self, db: &dyn Db, payload: &Payload, failure: &Failure) -> Result<Payload> {
+        let over = failure.demands(payload);
         match failure.cause() {
+            _ if !over.is_empty() => {
+                Err(Errors(msrv::errors(db, &self.scope, payload, Limit::installed(&self.toolchain(db)?), &over)))
+            }
             Cause::StaleLock if self.options.strict.is_some() => Err(self.refuse_to_lock(db, Some(payload)).into()),
             Cause::StaleLock => self.relock(db, Some(payload)),
             Cause::UnreadableLock if !self.shares_lock => self.relock(db, Some(payload)),

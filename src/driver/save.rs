@@ -41,6 +41,10 @@ pub(super) fn encoded_like(path: &Utf8Path, text: &str) -> Vec<u8> {
 /// beside the files.
 pub(super) fn replace(files: &[(&Utf8Path, Vec<u8>)], scratch: &Utf8Path) -> Result<()> {
     let stage = |path: &Utf8Path, bytes: &[u8], folder: &Utf8Path| {
+        // Renaming would succeed even over a file that is protected from writing.
+        if path.exists() {
+            fs::File::options().write(true).open(path)?;
+        }
         let file = draft(path, bytes, folder)?;
         file.as_file().sync_all().map(|()| file)
     };

@@ -5,7 +5,7 @@
 use rowan::{TextRange, TextSize};
 use toml_edit::{Array, Document, DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
-use super::{Dependency, Kind, Request, Source, file, manifest};
+use super::{DEFAULT_SCRIPT, Dependency, Kind, Request, Source, file, manifest};
 use crate::db::Db;
 use crate::diagnostics::{Edit, Span};
 
@@ -84,7 +84,8 @@ impl<'db> Draft<'db> {
     pub fn expand_script(self, name: &str) -> Option<Self> {
         let document: DocumentMut = self.text.parse().ok()?;
         let scripts = ["project".to_owned(), "scripts".to_owned()];
-        let Some(path) = find(document.as_item(), &scripts)?.get(name)?.as_str() else { return Some(self) };
+        let written = find(document.as_item(), &scripts).and_then(|it| it.get(name));
+        let Some(path) = written.map_or(Some(DEFAULT_SCRIPT), Item::as_str) else { return Some(self) };
         self.set(&scripts, name, InlineTable::from_iter([("path", path)]).into())
     }
 

@@ -27,6 +27,9 @@ use crate::diagnostics::{Diagnostic, Span, mask_credentials};
 
 pub const FILE_NAME: &str = "incan.toml";
 
+/// The file of `main` in a project that declares no scripts.
+pub const DEFAULT_SCRIPT: &str = "src/main.incn";
+
 /// The version of this compiler, against which `requires-incan` and `tool:incan` are checked.
 pub const COMPILER_VERSION: &str = env!("CARGO_PKG_VERSION");
 

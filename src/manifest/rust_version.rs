@@ -81,7 +81,7 @@ impl Release {
         Self { major, minor, patch: 0 }
     }
 
-    fn parse(text: &str) -> Option<Self> {
+    pub fn parse(text: &str) -> Option<Self> {
         let full = if text.matches('.').count() == 1 { format!("{text}.0") } else { text.to_owned() };
         let version = semver::Version::parse(&full).ok()?;
         (version.pre.is_empty() && version.build.is_empty()).then(|| Self::from(&version))

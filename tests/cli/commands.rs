@@ -44,6 +44,15 @@ fn a_failed_change_leaves_both_files_as_they_were() {
 }
 
 #[test]
+fn add_spares_the_optional_group_and_spells_out_the_default_script() {
+    let sandbox = Sandbox::project("[dependencies.optional]\nalpha = \"1\"", HELLO);
+    ["alpha", "beta", "optional"].iter().for_each(|name| sandbox.publish(name, "1.0.0", ""));
+    sandbox.run("add optional").refused("`[dependencies.optional]` already holds other crates");
+    sandbox.run("add beta --script main").ok();
+    sandbox.run("tree").prints("demo\n├── alpha 1.0.0 [optional]\n└── beta 1.0.0 [script `main`]\n");
+}
+
+#[test]
 fn add_mends_unknown_crates_one_at_a_time() {
     let sandbox = Sandbox::project("", &format!("import rust::alpha\nimport rust::beta\n{HELLO}"));
     sandbox.publish("alpha", "1.0.0", "");

@@ -55,6 +55,17 @@ fn locking_suits_the_whole_project_where_it_can_and_else_the_target() {
 }
 
 #[test]
+fn a_lock_from_a_newer_toolchain_names_the_crate_that_needs_it() {
+    let sandbox = Sandbox::project("[dependencies]\nouter = \"1\"", HELLO);
+    sandbox.publish("outer", "1.0.0", "[dependencies]\nfuture = \"1\"");
+    sandbox.publish("future", "1.0.0", "rust-version = \"1.999\"");
+    sandbox.run("lock --no-msrv-check").ok();
+    let done = sandbox.run("run --locked").refused("crate `future` 1.0.0 requires Rust 1.999, but 1.");
+    done.says("incan.toml:4").says("outer 1.0.0 -> future 1.0.0");
+    sandbox.run("run --no-msrv-check").prints("hello\n");
+}
+
+#[test]
 fn an_unknown_target_is_named() {
     let sandbox = Sandbox::project("[build]\ntarget = \"x86-linux\"", HELLO);
     sandbox.assert_transcript("unknown_target", &["incan.toml"], &["build", "build --target wasm"]);

@@ -4,10 +4,12 @@ mod report;
 
 pub use report::unclear;
 
+use super::msrv::Demand;
 use super::package::is_generated;
+use super::payload::Payload;
 use super::spec::{Scope, Spec};
 use crate::db::Db;
-use crate::manifest::line_with;
+use crate::manifest::{Release, line_with};
 
 /// What Cargo wrote to its standard error, from the first error on.
 pub struct Failure {
@@ -96,6 +98,15 @@ impl Failure {
     /// Whether Cargo was kept from the network, by a flag or by its own configuration, and thinks that this matters.
     pub fn is_offline(&self) -> bool {
         ["offline mode", "--offline was specified", "--frozen was specified"].iter().any(|it| self.text.contains(it))
+    }
+
+    /// The locked crates for which the installed Rust is too old, if that is why Cargo would not build.
+    pub fn demands(&self, payload: &Payload) -> Vec<Demand> {
+        let demands = self.text.lines().filter_map(|line| {
+            let (id, rust) = line.trim().split_once(" requires rustc ")?;
+            Some(Demand { package: payload.crates().find(|(_, it)| it.id() == id)?.0, rust: Release::parse(rust)? })
+        });
+        demands.collect()
     }
 
     /// The newest version that meets the requirement which Cargo was trying.

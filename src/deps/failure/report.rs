@@ -115,11 +115,6 @@ impl Failure {
     /// The headline for a failure that is about none of the requirements.
     fn headline(&self) -> (Code, String, &'static str) {
         let name = |before| between(&self.text, before, "`")?.split(' ').next().filter(|it| !is_generated(it));
-        if self.text.contains("is not supported by the following package") {
-            let message = "a locked crate needs a newer Rust than the installed one".to_owned();
-            let help = "upgrade Rust, or run `incan lock`, which moves such pins to versions that fit";
-            return (CRATE_NEEDS_NEWER_RUST, message, help);
-        }
         let (message, help) =
             if let Some(&(_, message, help)) = OF_THE_MACHINE.iter().find(|it| self.text.contains(it.0)) {
                 (message.to_owned(), help)

@@ -158,6 +158,14 @@ fn locks_that_cannot_be_read() {
     }
 }
 
+#[test]
+fn a_lock_that_may_not_be_read_is_not_for_replacing() {
+    let mut fixture = project("", "");
+    let denied = crate::db::Source::failed(crate::db::Problem::Unreadable("Permission denied".to_owned()));
+    fixture.db.set_source(lock::file(&fixture.db), denied);
+    assert!(matches!(lock::saved_lock(&fixture.db), lock::Saved::Closed(_)));
+}
+
 fn toolchain(rustc: &str) -> Toolchain {
     let (date, target) = ("2026-03-01".to_owned(), "x86_64-unknown-linux-gnu".to_owned());
     Toolchain {
@@ -258,8 +266,6 @@ fn failures_that_need_a_real_registry_or_another_toolchain() {
             "error: failed to select a version for the requirement `itoa = \"^1.0.9\"`\n{reason}\n{by}"
         ))
     };
-    let too_old = "error: rustc 1.80.0 is not supported by the following package:\n  itoa@1.0.9 requires rustc 1.85\n\
-        Either upgrade rustc or select compatible dependency versions with\n`cargo update <name>@<current-ver> --precise <compatible-ver>`";
     let found = [
         unselected("candidate versions found which didn't match: 1.0.2").of_precise(db, scope, "1.0.2").unwrap(),
         Failure::new(&format!("error: no matching package named `itoa` found\n{by}"))
@@ -267,7 +273,6 @@ fn failures_that_need_a_real_registry_or_another_toolchain() {
             .unwrap(),
         unselected("  version 1.0.9 is yanked").diagnose(db, scope, None),
         Failure::new("error: linker `cc` not found\nerror: could not compile `itoa`").diagnose(db, scope, None),
-        Failure::new(too_old).diagnose(db, scope, None),
         Failure::new("error: failed to run custom build command for `itoa v1.0.9`").diagnose(db, scope, None),
     ];
     snapshot("other_failures", &fixture, found.into());

@@ -3,7 +3,8 @@
 //! Rowan's own cursors allocate for every node that they visit, to be able to find its parent. Nothing here needs a
 //! parent, so a [`Node`] is only a borrowed green node and its offset.
 
-use rowan::{GreenNode, GreenNodeBuilder, GreenNodeData, GreenTokenData, NodeOrToken, TextRange, TextSize};
+use rowan::{GreenNode, GreenNodeData, GreenToken, GreenTokenData, NodeOrToken, TextRange, TextSize};
+use rustc_hash::FxHashMap;
 
 use super::Kind;
 use super::lexer::Lexeme;
@@ -103,36 +104,50 @@ impl<'a> Token<'a> {
 
 /// The tree for a parser's events. What lies between the tokens comes back in as spaces and comments.
 pub(super) fn build(text: &str, tokens: &[Lexeme], events: &[Event]) -> GreenNode {
-    let mut builder = GreenNodeBuilder::new();
+    let shared = FxHashMap::with_capacity_and_hasher(tokens.len().min(256), Default::default());
+    let mut builder = Builder { stack: Vec::new(), shared };
     let mut before_token = Vec::with_capacity(tokens.len());
     let mut offset = 0;
-    builder.start_node(raw(Kind::SourceFile));
     for event in events.iter().map(Some).chain([None]) {
         let end = event.map_or(tokens.len(), |event| event.end as usize);
         for token in &tokens[before_token.len()..end] {
-            trivia(&mut builder, &text[offset..token.range.start().into()]);
-            before_token.push(builder.checkpoint());
+            builder.trivia(&text[offset..token.range.start().into()]);
+            before_token.push(builder.stack.len() as u32);
             if !token.range.is_empty() {
-                builder.token(raw(token.kind), &text[token.range]);
+                builder.token(token.kind, &text[token.range]);
             }
             offset = token.range.end().into();
         }
         if let Some(event) = event {
-            builder.start_node_at(before_token[event.start as usize], raw(event.kind));
-            builder.finish_node();
+            let node =
+                GreenNode::new(raw(event.kind), builder.stack.drain(before_token[event.start as usize] as usize..));
+            builder.stack.push(node.into());
         }
     }
-    trivia(&mut builder, &text[offset..]);
-    builder.finish_node();
-    builder.finish()
+    builder.trivia(&text[offset..]);
+    GreenNode::new(raw(Kind::SourceFile), builder.stack)
 }
 
-fn trivia(builder: &mut GreenNodeBuilder, mut text: &str) {
-    while !text.is_empty() {
-        let (kind, stop) = if text.starts_with('#') { (Kind::Comment, b'\n') } else { (Kind::Whitespace, b'#') };
-        let (piece, rest) = text.split_at(text.bytes().position(|byte| byte == stop).unwrap_or(text.len()));
-        builder.token(raw(kind), piece);
-        text = rest;
+/// Rowan's own builder also shares equal nodes, which takes more time than it saves.
+struct Builder<'a> {
+    /// The elements that have no parent yet.
+    stack: Vec<NodeOrToken<GreenNode, GreenToken>>,
+    shared: FxHashMap<(u8, &'a str), GreenToken>,
+}
+
+impl<'a> Builder<'a> {
+    fn token(&mut self, kind: Kind, text: &'a str) {
+        let token = self.shared.entry((kind as u8, text)).or_insert_with(|| GreenToken::new(raw(kind), text));
+        self.stack.push(token.clone().into());
+    }
+
+    fn trivia(&mut self, mut text: &'a str) {
+        while !text.is_empty() {
+            let (kind, stop) = if text.starts_with('#') { (Kind::Comment, b'\n') } else { (Kind::Whitespace, b'#') };
+            let (piece, rest) = text.split_at(text.bytes().position(|byte| byte == stop).unwrap_or(text.len()));
+            self.token(kind, piece);
+            text = rest;
+        }
     }
 }
 

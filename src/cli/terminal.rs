@@ -7,6 +7,7 @@ use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use anstyle::{AnsiColor, Style};
+use rustc_hash::FxHashMap;
 
 use super::args::Format;
 use crate::db::Db;
@@ -14,6 +15,9 @@ use crate::diagnostics::{Diagnostic, mask_credentials, render_json, render_text}
 use crate::driver::Reporter;
 
 const VERB: Style = AnsiColor::Green.on_default().bold();
+
+/// How many errors of one file are shown as text, and how many warnings.
+const MAX_PER_FILE: usize = 100;
 
 pub struct Terminal {
     pub format: Cell<Format>,
@@ -80,9 +84,14 @@ impl Reporter for Terminal {
     }
 
     fn diagnostics(&self, db: &dyn Db, diagnostics: &[Diagnostic]) {
+        let (mut counts, mut hidden) = (FxHashMap::<_, usize>::default(), 0);
         for diagnostic in diagnostics {
+            let count =
+                counts.entry((diagnostic.labels.first().map(|it| it.place.file), diagnostic.is_error())).or_default();
+            *count += 1;
             match self.format.get() {
                 Format::Json => self.print(mask_credentials(&render_json(db, diagnostic)) + "\n"),
+                Format::Text if *count > MAX_PER_FILE => hidden += 1,
                 Format::Text => {
                     // Colour codes could fall inside a URL, where they would hide its credentials from the mask.
                     let plain = render_text(db, diagnostic, false);
@@ -92,6 +101,9 @@ impl Reporter for Terminal {
                     self.shown.borrow_mut().push_str(&text);
                 }
             }
+        }
+        if hidden > 0 {
+            self.status("Omitted", &format!("{hidden} more; `incan check --format json` lists them all"));
         }
     }
 

@@ -91,7 +91,8 @@ fn line_range(db: &dyn Db, file: File, line: usize) -> Range<usize> {
 
 fn position(db: &dyn Db, file: File, offset: usize) -> (usize, usize) {
     let line = line_at(db, file, offset);
-    (line + 1, files::column_index(file.text(db), line_range(db, file, line), offset) + 1)
+    let text = file.text(db);
+    (line + 1, text[line_range(db, file, line).start..text.floor_char_boundary(offset)].chars().count() + 1)
 }
 
 fn excerpt_of_long_line(db: &dyn Db, Span { file, range }: Span) -> Option<String> {

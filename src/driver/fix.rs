@@ -38,8 +38,7 @@ pub fn fix(project: &mut Project, subject: &Subject, options: &Options) -> Resul
 
 /// The edits of the safe fixes, by file. A fix that touches an earlier one waits for the next round.
 fn safe_edits(db: &dyn Db, found: &[Diagnostic]) -> Vec<Edit> {
-    let can_edit =
-        |edit: &Edit| edit.place.file.problem(db).is_none() && hir::std_module_name(db, edit.place.file).is_none();
+    let can_edit = |edit: &Edit| edit.place.file.problem(db).is_none() && !hir::is_std(db, edit.place.file);
     let touches = |a: &Edit, b: &Edit| a.place.file == b.place.file && a.place.range.intersect(b.place.range).is_some();
     let mut chosen: Vec<Edit> = Vec::new();
     for fix in found.iter().flat_map(|diagnostic| &diagnostic.fixes).filter(|fix| fix.safe) {

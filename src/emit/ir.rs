@@ -371,7 +371,9 @@ impl Op {
     pub fn rust_order(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.operands.len()).collect();
         if self.operands.last().is_none_or(|it| it.pass != Pass::Overwrite) {
-            order.sort_by_key(|index| self.slots.iter().position(|slot| slot == index));
+            let mut first_slots = vec![None; order.len()];
+            self.slots.iter().enumerate().rev().for_each(|(slot, &operand)| first_slots[operand] = Some(slot));
+            order.sort_by_key(|&operand| first_slots[operand]);
         }
         order
     }

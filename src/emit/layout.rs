@@ -12,6 +12,9 @@ const OPEN: char = '\u{1}';
 const INDEX_END: char = '\u{2}';
 const CLOSE: char = '\u{3}';
 
+/// Deeper code is indented no further, or its text would grow with the square of its depth.
+const MAX_INDENT: usize = 40;
+
 /// What a stretch of generated Rust stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mark {
@@ -63,7 +66,7 @@ impl Fragment {
                 depth = depth.saturating_sub(1);
             }
             if !plain.is_empty() {
-                text.extend(std::iter::repeat_n("    ", depth));
+                text.extend(std::iter::repeat_n("    ", depth.min(MAX_INDENT)));
             }
             let mut rest = line;
             while let Some(at) = rest.find([OPEN, CLOSE]) {

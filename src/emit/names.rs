@@ -158,6 +158,12 @@ pub fn item(db: &dyn Db, id: ItemId) -> String {
     }
 }
 
+/// The names of all of a module's items.
+#[salsa::tracked]
+pub fn items(db: &dyn Db, file: crate::db::File, tests: bool) -> rustc_hash::FxHashSet<String> {
+    hir::items(db, Module { file, tests }).iter().map(|&id| item(db, id)).collect()
+}
+
 /// The function that computes a body other than a function's own.
 pub fn body(db: &dyn Db, body: BodyId) -> String {
     let function = |id: hir::FnId| match id.method {
@@ -179,7 +185,7 @@ pub fn path(db: &dyn Db, from: Option<Module>, home: Module, name: &str) -> Stri
 }
 
 pub fn item_path(db: &dyn Db, from: Option<Module>, id: ItemId) -> String {
-    if hir::std_module_name(db, id.module.file).is_some() {
+    if hir::is_std(db, id.module.file) {
         return format!("crate::{STD_TRAITS}::{}", item(db, id));
     }
     path(db, from, id.module, &item(db, id))

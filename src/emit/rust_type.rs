@@ -147,7 +147,7 @@ impl<'db> Scope<'db> {
     }
 
     pub fn trait_path(&self, id: ItemId) -> String {
-        if hir::std_module_name(self.db, id.module.file).is_some() {
+        if hir::is_std(self.db, id.module.file) {
             note(&mut self.mentions.borrow_mut().std_traits, id);
         }
         self.item(id)

@@ -26,7 +26,7 @@ pub fn import_symbol(db: &dyn Db, module: Module, range: TextRange) -> Option<Sy
 /// The names of the modules that may follow the first `length` segments of the import at `range`.
 pub fn submodules(db: &dyn Db, module: Module, range: TextRange, length: usize) -> Vec<String> {
     let Some((import, _)) = import_at(db, module, range) else { return Vec::new() };
-    let mut modules = nearby_modules(db, module.file, import.root);
+    let mut modules: Vec<String> = nearby_modules(db, module.file, import.root).map(str::to_owned).collect();
     if import.root == Root::Search {
         modules.extend(library::std_module_names().map(|name| format!("std.{name}")).chain(["rust".to_owned()]));
     }

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::FxHashSet;
 
-use super::codes::{self, HIDDEN_IMPORT, MISSING_IMPORT, MISSING_MODULE, NOT_SUPPORTED, RUST_STD_IMPORT};
+use super::codes::{HIDDEN_IMPORT, MISSING_IMPORT, MISSING_MODULE, NOT_SUPPORTED, RUST_STD_IMPORT};
 use super::import::{Binding, Declared, Form, Import, Root};
 use super::modules::{Target, dotted, nearby_modules, search_folders, targets};
 use super::queries::{declarations, lowered};
@@ -41,9 +41,7 @@ pub fn crate_import_errors(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 
 /// What is wrong with a file whatever the other files say.
 fn own_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    let syntax = parse(db, file).errors.iter().map(|error| codes::from_syntax(file, error));
-    let lowering = lowered(db, file).diagnostics.iter().cloned();
-    unreadable(db, file).into_iter().chain(syntax).chain(lowering).collect()
+    unreadable(db, file).into_iter().chain(lowered(db, file).diagnostics.iter().cloned()).collect()
 }
 
 /// Every name that starts an expression, a type, a pattern or a decorator somewhere in the file.
@@ -137,8 +135,7 @@ impl ImportCheck<'_> {
         let error = Diagnostic::error(MISSING_MODULE, format!("cannot find module `{name}`"))
             .at(place)
             .note(format!("looked for {}", tried.collect::<Vec<_>>().join(", ")));
-        let modules = nearby_modules(db, self.module.file, self.import.root);
-        match closest(&name, modules.iter().map(String::as_str)) {
+        match closest(&name, nearby_modules(db, self.module.file, self.import.root)) {
             Some(near) => error.help(format!("did you mean `{near}`?")),
             None if self.import.root != Root::Search || path.len() > 1 => {
                 error.help("create that file, or correct the path")

@@ -4,7 +4,7 @@ use salsa::Durability;
 
 use super::std::MODULES;
 use super::{ItemId, Module, Symbol, scope};
-use crate::db::{Db, File, Name};
+use crate::db::{Db, File, Name, Project};
 
 /// No real file has such a path, because it is not absolute.
 const FOLDER: &str = "<std>/";
@@ -104,7 +104,7 @@ pub const RUST_MODULES: &[&str] = &[
 
 /// It reads no input, so it runs once, and each module is one file for the life of the database.
 #[salsa::tracked(returns(deref))]
-fn std_files(db: &dyn Db) -> Vec<File> {
+fn std_files(db: &dyn Db, _: Project) -> Vec<File> {
     let file = |&(name, text): &(&str, &str)| {
         let path = format!("{FOLDER}{name}.incn").into();
         File::builder(path, true, text.to_owned(), None).durability(Durability::NEVER_CHANGE).new(db)
@@ -114,12 +114,16 @@ fn std_files(db: &dyn Db) -> Vec<File> {
 
 /// The standard module with a dotted name, without `std.`.
 pub fn std_module(db: &dyn Db, name: &str) -> Option<File> {
-    MODULES.iter().position(|&(module, _)| module == name).map(|index| std_files(db)[index])
+    MODULES.iter().position(|&(module, _)| module == name).map(|index| std_files(db, db.project())[index])
 }
 
 /// The dotted names of the standard modules that programs may import.
 pub fn std_module_names() -> impl Iterator<Item = &'static str> {
     MODULES.iter().map(|&(name, _)| name).filter(|name| !name.starts_with('_'))
+}
+
+pub fn is_std(db: &dyn Db, file: File) -> bool {
+    file.path(db).as_str().starts_with(FOLDER)
 }
 
 /// The dotted name of a standard module, without `std.`; `None` for a project's file.

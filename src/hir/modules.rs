@@ -1,12 +1,12 @@
 //! Finding the file that an import's path names, and the graph that imports make.
 
-use camino::Utf8Path;
+use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::import::{Form, Import, Root};
 use super::queries::declarations;
-use super::{Loc, Module, Owner, RustPath, Symbol, library, scope, std_module_name, tests_block};
-use crate::db::{Db, File, Name};
+use super::{Loc, Module, Owner, RustPath, Symbol, is_std, library, scope, tests_block};
+use crate::db::{Db, File, Name, Project};
 
 /// What an import's path names, before the names in that module are looked at.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,7 +73,8 @@ pub fn find_module(db: &dyn Db, from: File, root: Root, path: &[Name]) -> Option
         return None;
     }
     search_folders(db, from, root).into_iter().find_map(|folder| {
-        let base = path.iter().fold(folder.to_owned(), |base, segment| base.join(segment.as_str()));
+        let mut base = folder.to_owned();
+        base.extend(path.iter().map(Name::as_str));
         let files = ["incn", "incan"].into_iter().filter(|_| !path.is_empty()).map(|it| base.with_extension(it));
         let markers = ["mod.incn", "mod.incan", "__init__.incn", "__init__.incan"].into_iter().map(|it| base.join(it));
         files.chain(markers).map(|path| db.file(&path)).find(|file| file.exists(db))
@@ -99,11 +100,16 @@ pub fn search_folders(db: &dyn Db, from: File, root: Root) -> Vec<&Utf8Path> {
 }
 
 /// The dotted paths by which `from` could import the project's other files.
-pub fn nearby_modules(db: &dyn Db, from: File, root: Root) -> Vec<String> {
-    let folders = search_folders(db, from, root);
-    let others = db.project().surface(db).iter().filter(|&&file| file != from);
-    let relative = others.filter_map(|file| folders.iter().find_map(|folder| file.path(db).strip_prefix(folder).ok()));
-    relative.map(|path| path.with_extension("").iter().collect::<Vec<_>>().join(".")).collect()
+pub fn nearby_modules(db: &dyn Db, from: File, root: Root) -> impl Iterator<Item = &str> {
+    #[salsa::tracked(returns(deref))]
+    fn modules_under(db: &dyn Db, project: Project, folder: Utf8PathBuf) -> Vec<(File, String)> {
+        let dotted = |path: &Utf8Path| path.with_extension("").iter().collect::<Vec<_>>().join(".");
+        let files = project.surface(db).iter();
+        files.filter_map(|&file| Some((file, dotted(file.path(db).strip_prefix(&folder).ok()?)))).collect()
+    }
+    let folders = search_folders(db, from, root).into_iter();
+    let modules = folders.flat_map(move |folder| modules_under(db, db.project(), folder.to_owned()));
+    modules.filter(move |(file, _)| *file != from).map(|(_, name)| name.as_str())
 }
 
 /// The project files that a module imports, in order, each with its first import.
@@ -126,7 +132,7 @@ pub fn imported_files(db: &dyn Db, module: Module) -> &[(File, Loc)] {
                 Form::Items | Form::Glob => whole,
             };
             let files = named.into_iter().chain(submodules);
-            let new = files.filter(|&it| std_module_name(db, it).is_none() && seen.insert(it));
+            let new = files.filter(|&it| !is_std(db, it) && seen.insert(it));
             found.extend(new.map(|it| (it, Loc { owner: Owner::Imports(module), spot: import.spot })));
         }
         found

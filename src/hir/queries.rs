@@ -5,21 +5,28 @@
 use std::sync::{Arc, LazyLock};
 
 use super::import::Declarations;
+use super::library::is_std;
 use super::lower::{self, Lowered};
 use super::{Body, BodyId, BodyKind, FnId, Function, Ident, Item, ItemId, ItemKind, Loc, Module, Owner, Spot};
 use crate::db::{Db, File, Name};
 use crate::diagnostics::Span;
 use crate::syntax::{self, Parse};
 
-/// The file's syntax tree. A file that could not be decoded counts as empty.
+/// The file's syntax tree, for an editor.
 #[salsa::tracked(no_eq)]
 pub fn parse(db: &dyn Db, file: File) -> Parse {
-    syntax::parse(if file.problem(db).is_some() { "" } else { file.text(db) })
+    parse_text(db, file)
 }
 
+/// It parses for itself, because keeping every file's tree would take a quarter of a check's memory.
 #[salsa::tracked(no_eq)]
 pub(super) fn lowered(db: &dyn Db, file: File) -> Lowered {
-    lower::lower(file, parse(db, file), super::std_module_name(db, file).is_some())
+    lower::lower(file, &parse_text(db, file), is_std(db, file))
+}
+
+/// A file that could not be decoded counts as empty.
+fn parse_text(db: &dyn Db, file: File) -> Parse {
+    syntax::parse(if file.problem(db).is_some() { "" } else { file.text(db) })
 }
 
 pub(super) fn declarations(db: &dyn Db, module: Module) -> &Declarations {
@@ -60,7 +67,9 @@ pub fn item(db: &dyn Db, id: ItemId) -> &Item {
         let removed = || Arc::new(Item::invalid(Ident { name: id.name, spot: Spot(0) }));
         lowered(db, file).items.get(&id).cloned().unwrap_or_else(removed)
     }
-    item(db, id.module.file, id)
+    // The standard library never changes, and its items are asked for most, so they go without a query each.
+    let file = id.module.file;
+    if is_std(db, file) { &lowered(db, file).items[&id] } else { item(db, file, id) }
 }
 
 pub fn function(db: &dyn Db, id: FnId) -> &Function {
@@ -98,8 +107,7 @@ pub fn body(db: &dyn Db, id: BodyId) -> &Body {
 /// The Rust that stands for a function of the standard library, which is written as its body.
 pub fn template(db: &dyn Db, id: FnId) -> Option<&str> {
     let file = id.item.module.file;
-    super::std_module_name(db, file)?;
-    lowered(db, file).templates.get(&id).map(String::as_str)
+    is_std(db, file).then(|| lowered(db, file).templates.get(&id))?.map(String::as_str)
 }
 
 /// Where a place is now. A query that calls this reruns after every edit of the file.

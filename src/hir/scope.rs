@@ -6,11 +6,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::import::{Binding, Declared, Form, Import};
-use super::library::{self, std_module};
+use super::library::{self, is_std, std_module};
 use super::modules::{Target, find_module, targets};
 use super::queries::declarations;
 use super::{ItemId, Module, NoExport, RustPath, Symbol, std_module_name};
-use crate::db::{Db, File, Name};
+use crate::db::{Db, File, Name, Project};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Scope {
@@ -43,10 +43,14 @@ pub fn lookup(db: &dyn Db, module: Module, name: Name) -> Option<Symbol> {
 }
 
 /// Every name that [`lookup`] finds, for suggestions and completion.
-pub fn names_in_scope(db: &dyn Db, module: Module) -> Vec<Name> {
-    let scopes = [module, Module { tests: false, ..module }].map(|module| scope(db, module));
-    let builtins = prelude(db).names.keys().filter(|&&name| can_see_std_name(db, module.file, name));
-    sorted(scopes.iter().flat_map(|scope| scope.names.keys()).chain(builtins).copied().collect())
+pub fn names_in_scope(db: &dyn Db, module: Module) -> &[Name] {
+    #[salsa::tracked(returns(deref))]
+    fn names_in_scope(db: &dyn Db, file: File, tests: bool) -> Vec<Name> {
+        let scopes = [tests, false].map(|tests| scope(db, Module { file, tests }));
+        let builtins = prelude(db).names.keys().filter(|&&name| can_see_std_name(db, file, name));
+        sorted(scopes.iter().flat_map(|scope| scope.names.keys()).chain(builtins).copied().collect())
+    }
+    names_in_scope(db, module.file, module.tests)
 }
 
 /// `module.name` from another file: a public item, a `from` import, or a submodule of a standard module.
@@ -81,15 +85,17 @@ fn sorted(mut names: Vec<Name>) -> Vec<Name> {
 
 /// Names of the standard library that start with `_` are its own.
 fn can_see_std_name(db: &dyn Db, file: File, name: Name) -> bool {
-    !name.starts_with('_') || std_module_name(db, file).is_some()
+    !name.starts_with('_') || is_std(db, file)
 }
 
 fn prelude(db: &dyn Db) -> &Scope {
-    #[salsa::tracked(returns(copy))]
-    fn prelude_file(db: &dyn Db) -> File {
-        std_module(db, "prelude").expect("the standard library has a prelude")
+    // Without a key, salsa would intern `()` on every call, under a lock that all threads want.
+    #[salsa::tracked]
+    fn prelude(db: &dyn Db, _: Project) -> Scope {
+        let file = std_module(db, "prelude").expect("the standard library has a prelude");
+        build_scope(db, Module { file, tests: false })
     }
-    scope(db, Module { file: prelude_file(db), tests: false })
+    prelude(db, db.project())
 }
 
 pub fn scope(db: &dyn Db, module: Module) -> &Scope {
@@ -153,7 +159,7 @@ fn public_names(db: &dyn Db, file: File) -> Vec<Name> {
     while let Some(file) = pending.pop() {
         let module = Module { file, tests: false };
         let declarations = declarations(db, module);
-        let is_std = std_module_name(db, file).is_some();
+        let is_std = is_std(db, file);
         for (&name, &declared) in &declarations.names {
             let public = match declared {
                 Declared::Item { public, .. } => public,

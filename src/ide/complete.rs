@@ -164,13 +164,11 @@ fn modules(names: &Names, site: Site, path: ast::ModulePath, segments: &[Token])
 
 fn globals(names: &Names, site: Site) -> Vec<Completion> {
     let (db, module) = (names.db, names.module(site));
-    let targets = hir::names_in_scope(db, module).into_iter();
+    let targets = hir::names_in_scope(db, module).iter().copied();
     let mut targets: Vec<_> =
         targets.filter_map(|it| Some((it, Target::of_symbol(hir::lookup(db, module, it)?)?))).collect();
     targets.retain(|(_, target)| !matches!(target, &Target::Item(id) if hir::item(db, id).kind == ItemKind::Invalid));
-    targets.sort_by_key(
-        |(_, target)| matches!(target, Target::Item(id) if hir::std_module_name(db, id.module.file).is_some()),
-    );
+    targets.sort_by_key(|(_, target)| matches!(target, Target::Item(id) if hir::is_std(db, id.module.file)));
     targets.iter().map(|(name, target)| Completion::of(db, name, target)).collect()
 }
 

@@ -45,7 +45,7 @@ pub fn describe(db: &dyn Db, target: &Target) -> Option<Description> {
         return Some(Description { role: Role::Module, signature: format!("module {name}"), docs });
     }
     let span = target.declaration(db)?;
-    let (text, is_std) = (span.file.text(db), hir::std_module_name(db, span.file).is_some());
+    let (text, is_std) = (span.file.text(db), hir::is_std(db, span.file));
     at_name(db, span.file, span.range.start(), |site| {
         let node = site.above(0);
         let signature = match (target, node.kind()) {

@@ -63,7 +63,7 @@ pub fn range(db: &dyn Db, Span { file, range }: Span) -> lsp::Range {
 
 /// `None` for a place in the standard library, which has no files to open.
 pub fn location(db: &dyn Db, documents: &Documents, span: Span) -> Option<lsp::Location> {
-    let is_std = crate::hir::std_module_name(db, span.file).is_some();
+    let is_std = crate::hir::is_std(db, span.file);
     (!is_std).then(|| lsp::Location { uri: documents.uri(span.file.path(db)), range: range(db, span) })
 }
 

@@ -90,6 +90,7 @@ fn too_deep_is_one_error_and_the_next_declaration_is_read() {
         ("1 if c else ", ""),
         ("f\"{", "}\""),
         ("", " + 1"),
+        ("", " < 1"),
         ("", ".f()"),
         ("if c: ", ""),
     ];

@@ -4,7 +4,6 @@
 //! parent, so a [`Node`] is only a borrowed green node and its offset.
 
 use rowan::{GreenNode, GreenNodeData, GreenToken, GreenTokenData, NodeOrToken, TextRange, TextSize};
-use rustc_hash::FxHashMap;
 
 use super::Kind;
 use super::lexer::Lexeme;
@@ -104,8 +103,7 @@ impl<'a> Token<'a> {
 
 /// The tree for a parser's events. What lies between the tokens comes back in as spaces and comments.
 pub(super) fn build(text: &str, tokens: &[Lexeme], events: &[Event]) -> GreenNode {
-    let shared = FxHashMap::with_capacity_and_hasher(tokens.len().min(256), Default::default());
-    let mut builder = Builder { stack: Vec::new(), shared };
+    let mut builder = Builder { stack: Vec::new(), latest: [const { None }; Kind::ALL.len()] };
     let mut before_token = Vec::with_capacity(tokens.len());
     let mut offset = 0;
     for event in events.iter().map(Some).chain([None]) {
@@ -128,20 +126,24 @@ pub(super) fn build(text: &str, tokens: &[Lexeme], events: &[Event]) -> GreenNod
     GreenNode::new(raw(Kind::SourceFile), builder.stack)
 }
 
-/// Rowan's own builder also shares equal nodes, which takes more time than it saves.
-struct Builder<'a> {
+/// Rowan's own builder looks up every token and small node to share it, which takes more time than it saves.
+struct Builder {
     /// The elements that have no parent yet.
     stack: Vec<NodeOrToken<GreenNode, GreenToken>>,
-    shared: FxHashMap<(u8, &'a str), GreenToken>,
+    /// The last token of each kind, which the next one mostly repeats.
+    latest: [Option<GreenToken>; Kind::ALL.len()],
 }
 
-impl<'a> Builder<'a> {
-    fn token(&mut self, kind: Kind, text: &'a str) {
-        let token = self.shared.entry((kind as u8, text)).or_insert_with(|| GreenToken::new(raw(kind), text));
+impl Builder {
+    fn token(&mut self, kind: Kind, text: &str) {
+        let token = match &mut self.latest[kind as usize] {
+            Some(token) if token.text() == text => token,
+            slot => slot.insert(GreenToken::new(raw(kind), text)),
+        };
         self.stack.push(token.clone().into());
     }
 
-    fn trivia(&mut self, mut text: &'a str) {
+    fn trivia(&mut self, mut text: &str) {
         while !text.is_empty() {
             let (kind, stop) = if text.starts_with('#') { (Kind::Comment, b'\n') } else { (Kind::Whitespace, b'#') };
             let (piece, rest) = text.split_at(text.bytes().position(|byte| byte == stop).unwrap_or(text.len()));

@@ -63,7 +63,7 @@ struct Search<'db> {
 
 impl Search<'_> {
     fn missing(&mut self, mut rows: Vec<Row>, width: usize) -> Option<Vec<Witness>> {
-        self.budget = self.budget.checked_sub(1 + rows.len() * width)?;
+        self.budget = self.budget.checked_sub(1 + rows.len() * width.max(1))?;
         let takes_all = |row: &Row| row.columns.iter().all(|&pat| shape(pat).is_none() && !is_or(pat));
         if let Some(last) = rows.iter().position(|row| !row.guarded && takes_all(row)) {
             rows.truncate(last + 1);

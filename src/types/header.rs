@@ -263,7 +263,8 @@ pub fn lineage(db: &dyn Db, id: ItemId) -> Vec<(ItemId, Tys)> {
         let child = header(db, *child);
         let Some((parent, args)) = &child.parent else { return lineage };
         let args: Tys = args.iter().map(|arg| arg.substitute(&child.params, child_args)).collect();
-        if lineage.iter().any(|(seen, _)| seen == parent) || args.iter().any(Ty::is_too_large) {
+        let is_past_limit = lineage.len() > lower::MAX_ANCESTORS + 1 || args.iter().any(Ty::is_too_large);
+        if is_past_limit || lineage.iter().any(|(seen, _)| seen == parent) {
             return lineage;
         }
         lineage.push((*parent, args));

@@ -123,7 +123,7 @@ impl<'a> Lower<'a> {
             Ok(Symbol::Rust(path)) if path.len() > 1 => Ty::Rust(path, args),
             Ok(Symbol::Rust(_) | Symbol::Module(_)) => self.not_a_type(spot, path[path.len() - 1].name, "a module"),
             Ok(Symbol::Invalid) => Ty::Error,
-            Err(Unresolved::Name(name)) if hir::std_module_name(self.db, self.scope.module.file).is_some() => {
+            Err(Unresolved::Name(name)) if hir::is_std(self.db, self.scope.module.file) => {
                 match (name.name.as_str(), &*args) {
                     ("Never", []) => Ty::Never,
                     ("Future", [output]) => Ty::Future(Arc::new(output.clone())),
@@ -294,10 +294,47 @@ pub fn too_large(loc: Loc) -> Report {
         .help("give a part of it a name of its own, as a model or a newtype")
 }
 
+/// How many classes, traits or aliases one of them may build on, at any distance.
+pub const MAX_ANCESTORS: usize = 100;
+
+pub fn too_many_ancestors(db: &dyn Db, id: ItemId, what: &str) -> Report {
+    Report::error(TYPE_TOO_LARGE, format!("`{}` builds on more than {MAX_ANCESTORS} other {what}", id.name))
+        .at(super::name_loc(db, id))
+        .help("merge some of them")
+}
+
+/// The aliases that an alias's target leads to. The search stops past the limit, and does not recurse as lowering does.
+fn aliases_behind(db: &dyn Db, id: ItemId) -> Vec<ItemId> {
+    let target = |id: ItemId| match &hir::item(db, id).kind {
+        ItemKind::Alias { target, .. } => Some((id.module, target)),
+        _ => None,
+    };
+    let (mut found, mut waiting) = (Vec::new(), Vec::from_iter(target(id)));
+    while let Some((module, written)) = waiting.pop().filter(|_| found.len() <= MAX_ANCESTORS) {
+        let (parts, last) = match &written.kind {
+            TypeRefKind::Path { args: parts, .. } | TypeRefKind::Tuple(parts) => (parts, None),
+            TypeRefKind::Function { params, ret } => (params, Some(&**ret)),
+            TypeRefKind::Infer | TypeRefKind::Invalid => continue,
+        };
+        waiting.extend(parts.iter().chain(last).map(|part| (module, part)));
+        if let TypeRefKind::Path { path, .. } = &written.kind
+            && let Ok(Symbol::Item(next)) = resolve::path(db, module, path)
+            && let Some(target) = target(next).filter(|_| !found.contains(&next))
+        {
+            found.push(next);
+            waiting.push(target);
+        }
+    }
+    found
+}
+
 /// An alias's target, and what is wrong with it.
 #[salsa::tracked(cycle_result = alias_cycle)]
 pub fn alias(db: &dyn Db, id: ItemId, _key: ()) -> (Ty, Vec<Report>) {
     let ItemKind::Alias { target, .. } = &hir::item(db, id).kind else { return (Ty::Error, Vec::new()) };
+    if aliases_behind(db, id).len() > MAX_ANCESTORS {
+        return (Ty::Error, vec![too_many_ancestors(db, id, "aliases")]);
+    }
     let params = item_params(db, id);
     let scope = Scope::new(id.module, &params, &param_types(&params));
     let mut reports = Vec::new();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{IntTy, Ty, Tys};
-use crate::db::Db;
+use crate::db::{Db, Project};
 use crate::hir::{self, Decorator, DecoratorValue, ItemId, Literal};
 
 /// The classes that stand for a variant of [`Ty`], the sized integers aside.
@@ -20,14 +20,14 @@ const SHARED_CLASSES: [&str; 8] =
 
 /// The prelude's classes by name. Every method call on a builtin type looks here.
 #[salsa::tracked]
-fn classes(db: &dyn Db) -> FxHashMap<&'static str, ItemId> {
+fn classes(db: &dyn Db, _: Project) -> FxHashMap<&'static str, ItemId> {
     let names = BUILTIN_TYPES.into_iter().chain(SHARED_CLASSES).chain(IntTy::ALL.map(IntTy::name));
     names.filter_map(|name| Some((name, hir::std_item(db, "prelude", name)?))).collect()
 }
 
 /// An item that the prelude is known to have.
 pub fn item(db: &dyn Db, name: &str) -> ItemId {
-    let found = classes(db).get(name).copied().or_else(|| hir::std_item(db, "prelude", name));
+    let found = classes(db, db.project()).get(name).copied().or_else(|| hir::std_item(db, "prelude", name));
     found.unwrap_or_else(|| panic!("the prelude has no `{name}`"))
 }
 
@@ -37,12 +37,12 @@ pub fn module_of(db: &dyn Db, id: ItemId) -> Option<&'static str> {
 }
 
 pub fn is_std(db: &dyn Db, id: ItemId) -> bool {
-    module_of(db, id).is_some()
+    hir::is_std(db, id.module.file)
 }
 
 /// Whether the item is a builtin type or a class of shared methods.
 pub fn is_builtin_class(db: &dyn Db, id: ItemId) -> bool {
-    classes(db).get(id.name.as_str()) == Some(&id)
+    classes(db, db.project()).get(id.name.as_str()) == Some(&id)
 }
 
 /// The type that a builtin class stands for. For a class of shared methods that is the abstract `Self`.

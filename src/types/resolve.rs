@@ -139,5 +139,5 @@ fn unknown_name(db: &dyn Db, module: Module, loc: Loc, name: Name, is_type: bool
         return report.help(format!("import it: `from std.{std_module} import {name}`"));
     }
     let names = hir::names_in_scope(db, module);
-    report.did_you_mean(loc, &name, nearby.iter().chain(&names).map(Name::as_str)).or_help("declare it, or import it")
+    report.did_you_mean(loc, &name, nearby.iter().chain(names).map(Name::as_str)).or_help("declare it, or import it")
 }

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::capability::Capability;
 use super::header::header;
+use super::lower::MAX_ANCESTORS;
 use super::{
     Bound, BoundKind, Def, Signature, Trait, TraitRef, Ty, Tys, adt, find_method, param_types, prelude, self_name,
     signature,
@@ -20,7 +21,7 @@ fn gather(db: &dyn Db, id: ItemId, _key: ()) -> Trait {
     let own = header(db, id);
     let mut supertraits: Vec<TraitRef> = Vec::new();
     let mut waiting: VecDeque<TraitRef> = own.adopts.iter().cloned().collect();
-    while let Some(next) = waiting.pop_front() {
+    while let Some(next) = waiting.pop_front().filter(|_| supertraits.len() <= MAX_ANCESTORS) {
         if next.id == id || supertraits.iter().any(|it| it.id == next.id) || next.args.iter().any(Ty::is_too_large) {
             continue;
         }
@@ -28,7 +29,7 @@ fn gather(db: &dyn Db, id: ItemId, _key: ()) -> Trait {
         waiting.extend(declared.adopts.iter().map(|it| it.map(|ty| ty.substitute(&declared.params, &next.args))));
         supertraits.push(next);
     }
-    let dynamic = obstacle_to_dispatch(db, id).is_none();
+    let dynamic = supertraits.len() > MAX_ANCESTORS || obstacle_to_dispatch(db, id).is_none();
     Trait { params: own.params.clone(), supertraits, methods: methods(db, id), dynamic }
 }
 

@@ -1,8 +1,9 @@
-//! `cargo bench [-- check|build|programs]`: each wait that a user meets, beside its baseline in the same run.
+//! `cargo bench [-- check|growth|build|programs]`: each wait that a user meets, beside its baseline in the same run.
 //!
 //! A time is the least of several runs. Rows whose baseline needs `ty` or `python3` are left out if that is missing.
 
 mod checking;
+mod growth;
 mod large;
 
 use std::path::{Path, PathBuf};
@@ -16,7 +17,12 @@ const PROGRAMS: [&str; 8] =
 fn main() {
     let chosen: Vec<String> = env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
     println!("| Work | Incan | Baseline | | Ratio | Limit |\n|---|--:|---|--:|--:|--:|");
-    for (name, group) in [("check", checking::measure as fn(&Bench)), ("build", building), ("programs", programs)] {
+    for (name, group) in [
+        ("check", checking::measure as fn(&Bench)),
+        ("growth", growth::measure),
+        ("build", building),
+        ("programs", programs),
+    ] {
         if chosen.is_empty() || chosen.iter().any(|it| it == name) {
             group(&Bench { folder: tempfile::tempdir().unwrap() });
         }

@@ -8,6 +8,7 @@ mod docs;
 mod editing;
 mod generated;
 mod layers;
+mod limits;
 mod locking;
 mod safety;
 mod sandbox;

@@ -30,8 +30,7 @@ pub fn declaration(scope: &Scope<'_>, id: ItemId, methods: &[Instance], json: &J
     }
     derives.implementations(&mut own);
     // The standard traits are implemented where they are declared, if the program uses them.
-    let is_own =
-        |id: ItemId| hir::std_module_name(db, id.module.file).is_none() && types::native_path(db, id).is_none();
+    let is_own = |id: ItemId| !hir::is_std(db, id.module.file) && types::native_path(db, id).is_none();
     for adopted in adt.traits.iter().filter(|it| is_own(it.id)) {
         traits::implementation(scope, &this, &adt.params, adopted, &mut own);
     }

@@ -202,10 +202,11 @@ impl<'a> Derives<'a> {
         if !self.derives_debug() {
             write("::std::fmt::Debug", String::new(), format!("fn fmt{FORMATTER} {{\n{}\n}}", self.debug_body()));
         }
-        let is_error =
-            self.adt.traits.iter().any(|it| {
-                it.id.name == "Error" && crate::hir::std_module_name(self.scope.db, it.id.module.file).is_some()
-            });
+        let is_error = self
+            .adt
+            .traits
+            .iter()
+            .any(|it| it.id.name == "Error" && crate::hir::is_std(self.scope.db, it.id.module.file));
         let method = self.method("__str__").or(self.method("message").filter(|_| is_error));
         let body = match method {
             Some(def) => format!("f.pad(&self.{}())", names::method(self.scope.db, def)),

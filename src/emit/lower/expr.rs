@@ -28,9 +28,7 @@ impl Lower<'_> {
             ExprKind::Const(id) => {
                 let path = self.scope.item(*id);
                 Kind::Op(match types::const_value(self.db, *id) {
-                    Some(literal) if hir::std_module_name(self.db, id.module.file).is_some() => {
-                        self.literal(literal, ty, known)
-                    }
+                    Some(literal) if hir::is_std(self.db, id.module.file) => self.literal(literal, ty, known),
                     Some(Literal::Str(_)) => Op::new(path, Vec::new()).shape(Shape::Text),
                     Some(_) => Op::new(path, Vec::new()).shape(Shape::Constant),
                     None => Op::new(format!("*{path}"), Vec::new()).shape(Shape::Place).prec(Prec::Prefix),

@@ -4,7 +4,7 @@ mod matching;
 mod rust;
 mod value;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::foreign::{Guesses, Site};
 use super::ir::{Block, Body, Capture, Closure, Jump, Kind, LocalId, Node, Pat, Prec, Shape, Storage};
@@ -30,10 +30,18 @@ pub struct Printer<'a> {
     variables: Vec<(String, Storage)>,
     /// The names that a new variable may not have, and those of them that end with the current block.
     taken: FxHashSet<String>,
-    declared: Vec<String>,
+    declared: Vec<Declared>,
+    /// For each name, how many of its numbered forms are known to be taken.
+    namesakes: FxHashMap<String, usize>,
     /// Declarations that the statement being printed needs before it.
     preamble: Vec<String>,
     pub errors: Vec<Diagnostic<Loc>>,
+}
+
+struct Declared {
+    name: String,
+    /// The name without its number, and its entry in `namesakes` before.
+    earlier: (String, usize),
 }
 
 impl<'a> Printer<'a> {
@@ -45,8 +53,21 @@ impl<'a> Printer<'a> {
         fragment: &'a mut Fragment,
     ) -> Self {
         let variables = body.locals.iter().map(|local| (String::new(), local.storage)).collect();
-        let (taken, declared, preamble, errors) = Default::default();
-        Self { db: scope.db, scope, guesses, body, owner, fragment, variables, taken, declared, preamble, errors }
+        let (taken, declared, namesakes, preamble, errors) = Default::default();
+        Self {
+            db: scope.db,
+            scope,
+            guesses,
+            body,
+            owner,
+            fragment,
+            variables,
+            taken,
+            declared,
+            namesakes,
+            preamble,
+            errors,
+        }
     }
 
     /// The declaration of the parameter that is variable `id`, without its type.
@@ -87,8 +108,9 @@ impl<'a> Printer<'a> {
     fn scoped<T>(&mut self, print: impl FnOnce(&mut Self) -> T) -> T {
         let start = self.declared.len();
         let result = print(self);
-        for name in self.declared.drain(start..) {
+        for Declared { name, earlier: (wanted, count) } in self.declared.drain(start..).rev() {
             self.taken.remove(&name);
+            self.namesakes.insert(wanted, count);
         }
         result
     }
@@ -204,9 +226,10 @@ impl<'a> Printer<'a> {
     fn closure(&mut self, closure: &Closure) -> String {
         let (mut before, mut first, mut changed) = (Vec::new(), Vec::new(), Vec::new());
         closure.body.stmts.iter().chain(closure.body.value.as_deref()).for_each(|node| node.changes(&mut changed));
-        let outside = self.variables.clone();
+        let mut outside = Vec::new();
         for capture in &closure.captured {
             let Kind::Local { id, .. } = capture.kind else { continue };
+            outside.push((id, self.variables[id.0 as usize].clone()));
             let found = self.value(capture);
             let is_its_own =
                 self.storage(id) == Storage::Owned && (found.is_free() || repr::is_copy(self.db, &capture.ty));
@@ -243,7 +266,7 @@ impl<'a> Printer<'a> {
             }
             block => self.block_after(first, block),
         };
-        self.variables = outside;
+        outside.into_iter().for_each(|(id, variable)| self.variables[id.0 as usize] = variable);
         before.push(format!("{head} {body}"));
         if before.len() == 1 { before.remove(0) } else { braces(before) }
     }
@@ -276,12 +299,13 @@ impl<'a> Printer<'a> {
     /// Names a variable, and gives the pattern that binds it.
     fn declare(&mut self, id: LocalId, storage: Storage) -> String {
         let wanted = names::plain(&self.body.local(id).name);
-        let mut candidates =
-            (1..).map(|n| if n == 1 { wanted.clone() } else { format!("{}_{n}", wanted.trim_start_matches("r#")) });
-        let name =
-            candidates.find(|name| !self.taken.contains(name) && !self.names_item(name)).expect("names do not run out");
+        let earlier = self.namesakes.get(&wanted).copied().unwrap_or(0);
+        let numbered = |n| if n == 1 { wanted.clone() } else { format!("{}_{n}", wanted.trim_start_matches("r#")) };
+        let is_free = |(_, name): &(usize, String)| !self.taken.contains(name) && !self.names_item(name);
+        let (count, name) = (earlier + 1..).map(|n| (n, numbered(n))).find(is_free).expect("names do not run out");
         self.taken.insert(name.clone());
-        self.declared.push(name.clone());
+        self.namesakes.insert(wanted.clone(), count);
+        self.declared.push(Declared { name: name.clone(), earlier: (wanted, earlier) });
         self.variables[id.0 as usize] = (name, storage);
         self.binder(id)
     }
@@ -299,9 +323,8 @@ impl<'a> Printer<'a> {
     fn names_item(&self, name: &str) -> bool {
         let Some(module) = self.scope.module else { return false };
         let is_capitals = !name.contains(|it: char| it.is_ascii_lowercase());
-        let declares = |id: &hir::ItemId| names::item(self.db, *id) == name;
         match hir::lookup(self.db, module, name.trim_start_matches("r#").into()) {
-            _ if is_capitals => hir::items(self.db, module).iter().any(declares),
+            _ if is_capitals => names::items(self.db, module.file, module.tests).contains(name),
             Some(hir::Symbol::Item(id)) => {
                 id.module == module && matches!(hir::item(self.db, id).kind, ItemKind::Function(_) | ItemKind::Type(_))
             }

@@ -34,7 +34,7 @@ impl<'a> Lower<'a> {
     }
 
     fn all(&mut self, nodes: impl Iterator<Item = ast::Expr<'a>>) -> Vec<Expr> {
-        nodes.map(|node| self.expr(node)).collect()
+        compact(nodes.map(|node| self.expr(node)))
     }
 
     fn name(&mut self, node: ast::NameExpr) -> Expr {
@@ -64,7 +64,7 @@ impl<'a> Lower<'a> {
                 step: self.boxed(it.step().and_then(ast::SliceStep::value)),
             },
             ast::Expr::CallExpr(it) => {
-                ExprKind::Call { callee: self.boxed(it.callee())?, args: it.args().map(|arg| self.arg(arg)).collect() }
+                ExprKind::Call { callee: self.boxed(it.callee())?, args: compact(it.args().map(|arg| self.arg(arg))) }
             }
             ast::Expr::TryExpr(it) => ExprKind::Try(self.boxed(it.operand())?),
             ast::Expr::AwaitExpr(it) => {
@@ -79,7 +79,11 @@ impl<'a> Lower<'a> {
             },
             ast::Expr::CompareExpr(it) => ExprKind::Compare {
                 first: self.boxed(it.first())?,
-                rest: it.rest().map(|it| Some((compare_op(it)?, self.expr(it.operand()?)))).collect::<Option<_>>()?,
+                rest: compact(
+                    it.rest()
+                        .map(|it| Some((compare_op(it)?, self.expr(it.operand()?))))
+                        .collect::<Option<Vec<_>>>()?,
+                ),
             },
             ast::Expr::IsExpr(it) => {
                 let test = self.is(it.subject(), it.pattern())?;
@@ -129,7 +133,7 @@ impl<'a> Lower<'a> {
             },
             ast::Clause::Guard(it) => Clause::If(self.expr_or(it.condition(), it.range())),
         });
-        Some(ExprKind::Comprehension { kind, element: Box::new(element), clauses: clauses.collect() })
+        Some(ExprKind::Comprehension { kind, element: Box::new(element), clauses: compact(clauses) })
     }
 
     fn member(&mut self, node: ast::MemberExpr<'a>) -> Option<ExprKind> {

@@ -37,7 +37,7 @@ impl<'a> Lower<'a> {
             is_async: node.async_token().is_some() || owner.is_none() && name.text() == "main" && awaits(),
             type_params: self.type_params(node.type_params()),
             receiver: receiver.filter(|_| owner.is_some()).map(|(node, token)| self.receiver(node, token)),
-            params,
+            params: compact(params),
             ret,
             body: self.function_body(node, id, name, owner == Some(&TypeKind::Trait)),
             incomplete: is_broken || dropped_decorator || is_variadic || stray_receiver.is_some(),
@@ -55,8 +55,8 @@ impl<'a> Lower<'a> {
 
     fn params(&mut self, function: ast::Function<'a>, id: FnId, params: &mut Vec<Param>) {
         let mut seen = FxHashMap::default();
-        for node in function.params() {
-            let Some(name) = node.name() else { continue };
+        for (index, node) in function.params().enumerate() {
+            let Some(name) = node.name().filter(|it| self.fits(index, "parameters", it.range())) else { continue };
             if name.text() != "_" {
                 self.is_new("parameter", name, &mut seen);
             }

@@ -135,7 +135,11 @@ impl<'a> Lower<'a> {
         function: Option<FnId>,
     ) -> (Vec<Decorator>, bool) {
         let (mut decorators, mut dropped) = (Vec::new(), false);
-        for node in nodes {
+        for (index, node) in nodes.enumerate() {
+            let widest = node.args().count().saturating_sub(1).min(MAX_WIDTH);
+            if !self.fits(index, "decorators", node.range()) || !self.fits(widest, "arguments", node.range()) {
+                return (decorators, true);
+            }
             let words: Vec<_> = node.path().into_iter().flat_map(ast::Path::segments).map(Token::text).collect();
             let construct = match words[..] {
                 ["rust", "allow"] => continue,

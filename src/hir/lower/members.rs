@@ -104,6 +104,7 @@ impl<'a> Lower<'a> {
         if !self.is_new("field", name, &mut seen.fields_and_variants) {
             return Some(());
         }
+        self.fits(seen.fields_and_variants.len() - 1, "fields", name.range()).then_some(())?;
         let (name, ty) = (self.ident(name), self.ty(node.ty()?));
         let mut field = Field { name, ty, has_default: node.default().is_some(), alias: None, description: None };
         if field.has_default {

@@ -43,15 +43,27 @@ pub struct Lowered {
     pub needs: FxHashMap<(Module, Need), TextRange>,
     /// In order of position.
     pub rust_import_ranges: Vec<TextRange>,
+    /// Those of parsing too.
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// How many fields a type may have, and how many parameters, decorators or arguments of one a function.
+const MAX_WIDTH: usize = 10_000;
+
 pub fn lower(file: File, parse: &Parse, is_std: bool) -> Lowered {
-    let mut out = Lowered::default();
+    let diagnostics = parse.errors.iter().map(|error| codes::from_syntax(file, error)).collect();
+    let mut out = Lowered { diagnostics, ..Lowered::default() };
     let mut lower = Lower::new(parse, Module { file, tests: false }, is_std, &mut out);
     lower.declarations(parse.file().decls(), false);
     out.declarations = lower.finish();
     out
+}
+
+/// Lowered code is kept, and most of its lists have one element where a growing `Vec` has room for four.
+fn compact<T>(elements: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut elements = Vec::from_iter(elements);
+    elements.shrink_to_fit();
+    elements
 }
 
 /// The state of lowering one module.
@@ -69,6 +81,8 @@ struct Lower<'a> {
     crate_mentions: Vec<imports::Mention<'a>>,
     /// The first use of each name that means JSON, unless the module declares it.
     json_names: Vec<(Name, TextRange)>,
+    /// How many `elif`s with a pattern lie before this point in the `if`s around it.
+    pattern_branches: u32,
 }
 
 impl<'a> Lower<'a> {
@@ -84,6 +98,7 @@ impl<'a> Lower<'a> {
             refused_names: Vec::new(),
             crate_mentions: Vec::new(),
             json_names: Vec::new(),
+            pattern_branches: 0,
         }
     }
 
@@ -128,7 +143,7 @@ impl<'a> Lower<'a> {
     }
 
     fn path(&mut self, path: Option<ast::Path>) -> Vec<Ident> {
-        path.into_iter().flat_map(ast::Path::segments).map(|segment| self.ident(segment)).collect()
+        compact(path.into_iter().flat_map(ast::Path::segments).map(|segment| self.ident(segment)))
     }
 
     fn is_broken(&self, range: TextRange) -> bool {
@@ -154,6 +169,15 @@ impl<'a> Lower<'a> {
 
     fn report(&mut self, error: SyntaxError) {
         self.out.diagnostics.push(codes::from_syntax(self.module.file, &error));
+    }
+
+    /// Whether the element at `index` of a list is within the limit. The first that is not is reported.
+    fn fits(&mut self, index: usize, what: &str, range: TextRange) -> bool {
+        if index == MAX_WIDTH {
+            let error = ErrorKind::Limit.at(range, format!("there are more than {MAX_WIDTH} {what} here"));
+            self.report(error.help("gather some of them in a list or a model"));
+        }
+        index < MAX_WIDTH
     }
 
     fn invalid_declaration(&mut self, range: TextRange, message: impl Into<String>, help: &str) {

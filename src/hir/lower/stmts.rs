@@ -1,7 +1,7 @@
 //! Statements, and the expressions that have blocks.
 
 use super::*;
-use crate::syntax::{Node, declared_names};
+use crate::syntax::{Element, MAX_DEPTH, Node, declared_names};
 
 /// The string of a statement that is nothing else.
 pub fn docstring(stmt: ast::Stmt<'_>) -> Option<Token<'_>> {
@@ -13,7 +13,7 @@ pub fn docstring(stmt: ast::Stmt<'_>) -> Option<Token<'_>> {
 impl<'a> Lower<'a> {
     /// If the block `has_value`, a string at its end is that value rather than a docstring.
     pub(super) fn statements(&mut self, node: ast::Block<'a>, has_value: bool) -> Block {
-        let mut block = Vec::new();
+        let mut block = Vec::with_capacity(node.syntax().children().count());
         let mut stmts = node.stmts().peekable();
         while let Some(stmt) = stmts.next() {
             if docstring(stmt).is_none() || (has_value && stmts.peek().is_none()) {
@@ -174,17 +174,30 @@ impl<'a> Lower<'a> {
 
     pub(super) fn if_expr(&mut self, node: ast::IfExpr<'a>) -> Expr {
         let spot = self.spot(node.branches().next().map_or(node.range(), |branch| branch.syntax().header()));
-        let branch =
-            |it: ast::Branch<'a>| (self.expr_or(it.condition(), it.range()), self.block_of(it.syntax(), it.body()));
-        let branches = node.branches().map(branch).collect();
+        let (outer, mut branches) = (self.pattern_branches, Vec::with_capacity(node.branches().count()));
+        for branch in node.branches() {
+            // What follows a pattern that does not match is generated inside it, so each is a link of a chain.
+            self.pattern_branches += u32::from(!branches.is_empty() && branch.condition().is_some_and(has_pattern));
+            if self.pattern_branches > MAX_DEPTH {
+                let message = format!("these branches nest more than {MAX_DEPTH} patterns deep");
+                self.report(ErrorKind::Limit.at(branch.syntax().header(), message).help("use a `match`"));
+                self.pattern_branches = outer;
+                return Expr { spot, kind: ExprKind::Invalid };
+            }
+            branches.push((
+                self.expr_or(branch.condition(), branch.range()),
+                self.block_of(branch.syntax(), branch.body()),
+            ));
+        }
         let otherwise = node.otherwise().map(|block| self.statements(block, true));
+        self.pattern_branches = outer;
         Expr { spot, kind: ExprKind::If { branches, otherwise } }
     }
 
     pub(super) fn match_expr(&mut self, node: ast::MatchExpr<'a>) -> Expr {
         let header = node.syntax().header();
         let subject = Box::new(self.expr_or(node.subject(), header));
-        let arms: Vec<_> = node.arms().map(|arm| self.arm(arm)).collect();
+        let arms = compact(node.arms().map(|arm| self.arm(arm)));
         let kind = if arms.is_empty() { ExprKind::Invalid } else { ExprKind::Match { subject, arms } };
         Expr { spot: self.spot(header), kind }
     }
@@ -204,6 +217,10 @@ impl<'a> Lower<'a> {
             kind: ExprKind::Loop(self.block_of(node.syntax(), node.body())),
         }
     }
+}
+
+fn has_pattern(condition: ast::Expr) -> bool {
+    condition.syntax().descendants().filter_map(Element::into_node).any(|node| ast::Pat::cast(node).is_some())
 }
 
 fn has_own_blocks(stmt: ast::Stmt) -> bool {

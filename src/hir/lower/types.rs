@@ -17,7 +17,7 @@ impl<'a> Lower<'a> {
     fn type_kind(&mut self, node: ast::Type<'a>) -> Option<TypeRefKind> {
         match node {
             ast::Type::PathType(it) => {
-                let args = it.args().map(|arg| self.ty(arg)).collect();
+                let args = compact(it.args().map(|arg| self.ty(arg)));
                 self.path_type(&it.path()?.segments().collect::<Vec<_>>(), args, it.range())
             }
             ast::Type::NoneType(_) => Some(TypeRefKind::Tuple(Vec::new())),

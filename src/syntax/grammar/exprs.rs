@@ -121,6 +121,8 @@ fn binary(p: &mut Parser, floor: Level) {
             _ if at_comparison(p) => {
                 while at_comparison(p) && !(p.at(IsKw) && at_is_pattern(p)) {
                     comparison(p);
+                    // Later passes nest each comparison in the one before it.
+                    p.deepen();
                 }
                 CompareExpr
             }

@@ -360,10 +360,8 @@ impl<'db> Infer<'db> {
 /// The program's enums that a module names, by the names of their variants.
 #[salsa::tracked]
 fn variants_in_scope(db: &dyn Db, module: Module, _key: ()) -> FxHashMap<Name, Vec<ItemId>> {
-    let mut names = hir::names_in_scope(db, module);
-    names.sort();
     let mut found = FxHashMap::<Name, Vec<ItemId>>::default();
-    for name in names {
+    for &name in hir::names_in_scope(db, module) {
         let Some(Symbol::Item(id)) = hir::lookup(db, module, name) else { continue };
         let variants =
             (!prelude::is_std(db, id)).then(|| resolve::type_decl(db, id)).flatten().map(|decl| &decl.variants);

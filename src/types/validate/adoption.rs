@@ -9,6 +9,7 @@ use crate::types::codes::ADOPTION;
 use crate::types::demand::{Goal, Solver};
 use crate::types::display::commas;
 use crate::types::header::{decorator_args, header, written_fields};
+use crate::types::lower::{MAX_ANCESTORS, too_many_ancestors};
 use crate::types::tree::Callee;
 use crate::types::{
     Bound, Def, Report, Signature, TraitRef, Ty, adt, bounds, find_method, members, name_loc, param_types, prelude,
@@ -26,6 +27,9 @@ impl Check<'_> {
     pub(super) fn trait_decl(&mut self, decl: &TypeDecl) {
         let (db, id) = (self.db, self.id);
         self.required_fields();
+        if trait_def(db, id).supertraits.len() > MAX_ANCESTORS {
+            return self.reports.push(too_many_ancestors(db, id, "traits"));
+        }
         let mut supertraits = header(db, id).adopts.iter();
         if let Some(through) = supertraits.find(|it| it.id == id || traits::is_subtrait(db, it.id, id)) {
             let report = Report::error(ADOPTION, format!("the trait `{}` is its own supertrait", id.name));

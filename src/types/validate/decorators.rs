@@ -38,7 +38,7 @@ const KNOWN: [(&str, Place); 16] = [
 /// Whether a function has a decorator that is refused, and that might have changed how it is called.
 pub fn is_wrapped(db: &dyn Db, module: Module, function: &Function) -> bool {
     !function.decorators.is_empty()
-        && hir::std_module_name(db, module.file).is_none()
+        && !hir::is_std(db, module.file)
         && function.decorators.iter().any(|it| known(db, module, it).is_none())
 }
 

@@ -8,6 +8,7 @@ use crate::hir::{ItemId, Loc, Owner, TypeDecl};
 use crate::types::codes::{INHERITANCE, MEMBER_DECLARATION, TYPE_TOO_LARGE};
 use crate::types::demand::Demand;
 use crate::types::header::{decl, header, lineage, written_fields};
+use crate::types::lower::{MAX_ANCESTORS, too_many_ancestors};
 use crate::types::signature::assumed_bounds;
 use crate::types::{Report, Ty, adt};
 
@@ -47,6 +48,9 @@ impl Check<'_> {
         let (db, id) = (self.db, self.id);
         let Some(extends) = &own.extends else { return };
         let lineage = lineage(db, id);
+        if lineage[1..].len() > MAX_ANCESTORS {
+            return self.reports.push(too_many_ancestors(db, id, "classes"));
+        }
         if lineage
             .last()
             .and_then(|&(last, _)| header(db, last).parent.as_ref())

@@ -3,6 +3,8 @@
 use std::io::{self, BufReader, Read};
 use std::process::{Command, Stdio};
 
+use toml_edit::Value;
+
 use super::Result;
 use super::disk::cannot;
 use super::hold::{Access, hold};
@@ -30,6 +32,9 @@ impl Workspace<'_> {
     pub(super) fn cargo(&self, subcommand: &str, locked: bool) -> Command {
         let mut command = self.tools.cargo();
         command.arg(subcommand).arg("--manifest-path").arg(self.dir.join("Cargo.toml"));
+        command.args(self.settings().into_iter().map(|(key, value)| format!("--config={key}={value}")));
+        // It would override the setting.
+        command.env_remove("CARGO_TARGET_DIR");
         match (locked, self.options.offline) {
             (true, true) if self.options.strict.is_some_and(|it| it.frozen) => command.arg("--frozen"),
             (locked, offline) => command.args(locked.then_some("--locked")).args(offline.then_some("--offline")),
@@ -38,19 +43,27 @@ impl Workspace<'_> {
             "build" => command.args(&self.options.cargo_args),
             _ => command.args(self.options.resolver_args()),
         };
-        let rust_versions = if self.options.no_msrv_check { "allow" } else { "fallback" };
-        command.env("CARGO_RESOLVER_INCOMPATIBLE_RUST_VERSIONS", rust_versions);
-        command.env("CARGO_TARGET_DIR", self.dir.join("target"));
-        // Cargo would read braces in this path as a template.
-        if !self.cache.dir.as_str().contains(['{', '}']) {
-            command.env("CARGO_BUILD_BUILD_DIR", self.cache.build_dir());
-        }
         command
     }
 
+    /// They are flags and not `CARGO_*` variables, because sccache makes those part of the key of every crate.
+    fn settings(&self) -> Vec<(&'static str, Value)> {
+        let rust_versions = if self.options.no_msrv_check { "allow" } else { "fallback" };
+        let mut settings = vec![
+            ("resolver.incompatible-rust-versions", rust_versions.into()),
+            ("term.color", "never".into()),
+            ("term.progress.when", if self.reporter.is_terminal() { "always" } else { "never" }.into()),
+            ("term.progress.width", 78.into()),
+            ("build.target-dir", self.dir.join("target").as_str().into()),
+        ];
+        // Cargo would read braces in this path as a template.
+        if !self.cache.dir.as_str().contains(['{', '}']) {
+            settings.push(("build.build-dir", self.cache.build_dir().as_str().into()));
+        }
+        settings
+    }
+
     pub(super) fn run(&self, command: &mut Command) -> Result<Output> {
-        command.env("CARGO_TERM_COLOR", "never").env("CARGO_TERM_PROGRESS_WIDTH", "78");
-        command.env("CARGO_TERM_PROGRESS_WHEN", if self.reporter.is_terminal() { "always" } else { "never" });
         // Cargo inherits this lock, so one that outlives a killed command is waited for by the next.
         let path = self.dir.join(".cargo-running");
         let running = hold(&path, Access::Exclusive, "Cargo", self.reporter).map_err(cannot("write", &path))?;

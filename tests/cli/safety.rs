@@ -26,7 +26,7 @@ fn manifest_and_lock_are_read_and_kept_as_they_were_saved() {
 #[test]
 fn any_file_or_folder_name_works() {
     let sandbox = Sandbox::new();
-    let odd = if cfg!(unix) { "a \"b\": {c} [d] 'e' é/..incn" } else { "a b é/2 fast.incn" };
+    let odd = if cfg!(unix) { "a \"b\": {c} [d] 'e'\n\\é/..incn" } else { "a b é/2 fast.incn" };
     for path in [odd, "-x/build.incn"] {
         sandbox.write(path, HELLO);
         Done::of(&mut sandbox.command(&["run", &format!("./{path}")])).prints("hello\n");

@@ -1,6 +1,6 @@
 //! Requirements on the tools, the minimum Rust version, and how Cargo is started.
 
-use crate::sandbox::{HELLO, Sandbox};
+use crate::sandbox::{Done, HELLO, Sandbox, printing};
 
 #[test]
 fn tool_requirements_are_held_against_the_installed_tools() {
@@ -105,6 +105,20 @@ pub fn logging_cargo(sandbox: &Sandbox) -> String {
     std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o755)).unwrap();
     sandbox.write(".log", "");
     path.to_str().unwrap().to_owned()
+}
+
+/// sccache would otherwise compile each crate again for every checkout.
+#[test]
+fn no_cargo_variable_that_rustc_sees_names_the_project_or_the_cache() {
+    let manifest = "[dependencies]\nspy = { path = \"spy\" }";
+    let sandbox = Sandbox::project(manifest, &printing("from rust::spy import seen", "seen()"));
+    let names = ["CARGO_TARGET_DIR", "CARGO_BUILD_TARGET_DIR", "CARGO_BUILD_BUILD_DIR", "CARGO_TERM_PROGRESS_WHEN"];
+    let seen = names.map(|name| format!("option_env!({name:?}).is_some()")).join(" || ");
+    sandbox.path_crate("spy", "spy", "", &format!("pub fn seen() -> bool {{ {seen} }}"));
+    let mut command = sandbox.command(&["run"]);
+    names.iter().for_each(|name| _ = command.env_remove(name));
+    Done::of(command.env("CARGO_TARGET_DIR", "elsewhere")).prints("false\n");
+    assert!(!sandbox.exists("elsewhere"));
 }
 
 #[cfg(unix)]

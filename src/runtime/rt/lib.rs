@@ -34,7 +34,9 @@ pub use num::{cmp_ints, div, floor_div, modulo, shl, shr};
 pub use path::Path;
 pub use program::{Program, STACK_SIZE, exit, fail_main, main};
 pub use range::Range;
-pub use value::{FieldInfo, Key, Show, Value, debug, display, hash, inspect, inspect_err, max, min, no_source, same, show};
+pub use value::{
+    FieldInfo, Key, Show, Value, debug, display, hash, inspect, inspect_err, max, min, no_source, same, show,
+};
 
 /// What every generated module imports.
 pub mod prelude {

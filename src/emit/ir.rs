@@ -521,6 +521,22 @@ impl Node {
         matches!(&self.kind, Kind::Op(op) if op.shape == shape)
     }
 
+    /// Visits the expressions that may give the node its value.
+    pub fn for_each_outcome(&mut self, visit: &mut dyn FnMut(&mut Node)) {
+        let blocks: Vec<&mut Block> = match &mut self.kind {
+            Kind::Block(block) => vec![block],
+            Kind::If { branches, otherwise } => branches.iter_mut().map(|it| &mut it.1).chain(otherwise).collect(),
+            Kind::Match { arms, .. } => arms.iter_mut().map(|arm| &mut arm.body).collect(),
+            _ => return visit(self),
+        };
+        blocks.into_iter().flat_map(|block| &mut block.value).for_each(|value| value.for_each_outcome(visit));
+    }
+
+    /// Makes the node give a reference to whichever place it chooses.
+    pub fn refer(&mut self) {
+        self.for_each_outcome(&mut |it| *it = Op::new(HOLE, vec![it.take().pass(Pass::Exact)]).at(it.spot, Ty::Error));
+    }
+
     pub fn is_lookup(&self) -> bool {
         matches!(self.kind, Kind::Part { step: Step::Lookup(_), .. })
     }

@@ -1,12 +1,13 @@
-//! Refers to values that outlast the reference, in the two cases where [`ownership`](super::ownership) would copy them.
+//! Refers to values that outlast the reference, in the cases where [`ownership`](super::ownership) would copy them.
 //!
 //! - A *cursor* is a variable that walks through a value, as in `node = node.children[key]`. If it is never changed in
 //!   place, and is only ever set to a part of itself or of a parameter that is only read, it can be a reference.
-//! - In `match (left, right)`, the tuple can hold references to parts of such parameters.
+//! - `a if c else b` can choose between references to parts of such parameters.
+//! - In `match (left, right)`, the tuple can hold such references too.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ir::{Block, Body, HOLE, Kind, LocalId, Node, Op, Operand, Pass, Pat, Shape, Storage};
+use super::ir::{Body, HOLE, Kind, LocalId, Node, Op, Operand, Pass, Pat, Shape, Storage};
 use super::repr;
 use crate::db::Db;
 use crate::types::Ty;
@@ -63,10 +64,10 @@ impl Facts {
                 return self.in_closure.extend(declared);
             }
             Kind::Let { pattern, value, .. } => {
-                if let (Pat::Bind(id), true) = (pattern, is_worth_a_reference(db, &value.ty)) {
+                if let (Pat::Bind(id), true) = (pattern, repr::is_worth_a_reference(db, &value.ty)) {
                     self.alone.insert(*id);
                 }
-                self.declare(root(db, value).filter(|_| !value.is_lookup()), pattern.bindings());
+                self.declare(referable(db, value), pattern.bindings());
             }
             Kind::Match { subject, arms } => {
                 let is_copied = subject.is_lookup() && arms.iter().any(|arm| arm.pattern.binds_whole());
@@ -84,7 +85,7 @@ impl Facts {
             (Pass::Overwrite, Kind::Local { id, .. }) => {
                 let roots = self.assigned.entry(*id).or_default();
                 let mut value = op.operands[0].node.clone();
-                for_each_outcome(&mut value, &mut |it| roots.push(root(db, it).filter(|_| !it.is_lookup())));
+                value.for_each_outcome(&mut |it| roots.push(referable(db, it)));
             }
             (Pass::Iterate(iterate), _) => self.declare(root(db, node), iterate.bindings.clone().unwrap_or_default()),
             (Pass::Mut | Pass::Update | Pass::Overwrite | Pass::Rust(_), _) => {
@@ -96,6 +97,10 @@ impl Facts {
 
     fn declare(&mut self, root: Root, bindings: Vec<LocalId>) {
         self.sources.extend(bindings.iter().map(|&id| (id, (root, bindings.clone()))));
+    }
+
+    fn is_fixed(&self, id: LocalId) -> bool {
+        !self.changed.contains(&id) && !self.assigned.contains_key(&id)
     }
 
     fn may_be_cursor(&self, id: LocalId) -> bool {
@@ -112,42 +117,34 @@ impl Facts {
         let Some((source, siblings)) = self.sources.get(&id) else { return false };
         between.push(id);
         // One pattern gives references to all its variables or to none.
-        siblings.iter().all(|it| !self.changed.contains(it) && !self.assigned.contains_key(it))
-            && self.lasts(*source, cursor, between)
+        siblings.iter().all(|&it| self.is_fixed(it)) && self.lasts(*source, cursor, between)
     }
 }
 
 fn root(db: &dyn Db, node: &Node) -> Root {
-    let is_plain = is_worth_a_reference(db, &node.ty) && !node.any(|it| it.has_shape(Shape::Place));
+    let is_plain = repr::is_worth_a_reference(db, &node.ty) && !node.any(|it| it.has_shape(Shape::Place));
     node.access().filter(|_| is_plain)?.root
 }
 
-/// Whether a copy costs something, and a reference to the type is a plain `&T` that means no more than the value.
-fn is_worth_a_reference(db: &dyn Db, ty: &Ty) -> bool {
-    !matches!(ty, Ty::Str | Ty::Bytes | Ty::Trait(_) | Ty::Error) && !repr::is_copy(db, ty) && repr::is_ordinary(db, ty)
-}
-
-/// Visits the expressions that may give a node its value.
-fn for_each_outcome(node: &mut Node, visit: &mut dyn FnMut(&mut Node)) {
-    let blocks: Vec<&mut Block> = match &mut node.kind {
-        Kind::Block(block) => vec![block],
-        Kind::If { branches, otherwise } => branches.iter_mut().map(|it| &mut it.1).chain(otherwise).collect(),
-        Kind::Match { arms, .. } => arms.iter_mut().map(|arm| &mut arm.body).collect(),
-        _ => return visit(node),
-    };
-    blocks.into_iter().flat_map(|block| &mut block.value).for_each(|value| for_each_outcome(value, visit));
+/// As [`root`], for a reference to the whole value. What a lookup gives is a new Option around the element.
+fn referable(db: &dyn Db, node: &Node) -> Root {
+    root(db, node).filter(|_| !node.is_lookup())
 }
 
 struct Rewrite<'a> {
     db: &'a dyn Db,
     facts: &'a Facts,
     cursors: FxHashSet<LocalId>,
-    /// The variables that must be references for the tuples' sake.
+    /// The variables that must be references for the sake of choices and tuples.
     references: Vec<LocalId>,
 }
 
 impl Rewrite<'_> {
     fn visit(&mut self, node: &mut Node) {
+        // A closure may have copies in place of the parameters.
+        if matches!(node.kind, Kind::Closure(_)) {
+            return;
+        }
         node.for_each_child_mut(&mut |child| self.visit(child));
         match &mut node.kind {
             Kind::Op(op) => {
@@ -156,8 +153,17 @@ impl Rewrite<'_> {
                 {
                     // The variable is named as it is, since it is the reference that changes and not the value.
                     *pass = Pass::Read;
-                    for_each_outcome(&mut value.node, &mut |it| *it = wrap(it, "", Pass::Exact, ""));
+                    value.node.refer();
                 }
+                for operand in op.operands.iter_mut().filter(|it| matches!(it.pass, Pass::Borrow | Pass::Exact)) {
+                    if self.choose_reference(&mut operand.node) {
+                        operand.pass = Pass::Own;
+                    }
+                }
+            }
+            Kind::Let { pattern: Pat::Bind(id), value, .. } if self.facts.is_fixed(*id) => {
+                let is_reference = self.choose_reference(value);
+                self.references.extend(is_reference.then_some(*id));
             }
             Kind::Match { subject, arms } if arms.iter().all(|arm| !arm.pattern.binds_whole()) => {
                 if let Kind::Op(tuple @ Op { shape: Shape::Tuple, .. }) = &mut subject.kind {
@@ -168,10 +174,26 @@ impl Rewrite<'_> {
         }
     }
 
+    /// Makes an `if` or `match` give a reference, if all its outcomes last. Says whether it did.
+    fn choose_reference(&mut self, node: &mut Node) -> bool {
+        if !matches!(node.kind, Kind::If { .. } | Kind::Match { .. }) || !repr::is_worth_a_reference(self.db, &node.ty)
+        {
+            return false;
+        }
+        let (mut between, mut all_last) = (Vec::new(), true);
+        node.for_each_outcome(&mut |it| all_last &= self.facts.lasts(referable(self.db, it), None, &mut between));
+        if all_last {
+            self.references.append(&mut between);
+            node.refer();
+            node.ty = Ty::Error;
+        }
+        all_last
+    }
+
     /// Makes a tuple hold references, if that saves a copy and costs none.
     fn lend(&mut self, tuple: &mut Op) {
         let mut between = Vec::new();
-        let roots: Vec<Root> = tuple.operands.iter().map(|it| root(self.db, &it.node)).collect();
+        let roots: Vec<Root> = tuple.operands.iter().map(|it| referable(self.db, &it.node)).collect();
         let is_worth_it = roots.iter().any(Option::is_some)
             && roots.iter().all(|&root| root.is_none() || self.facts.lasts(root, None, &mut between))
             && tuple.operands.iter().all(|it| repr::is_ordinary(self.db, &it.node.ty));
@@ -182,14 +204,10 @@ impl Rewrite<'_> {
         tuple.shape = Shape::References;
         for (operand, root) in tuple.operands.iter_mut().zip(roots) {
             if root.is_none() {
-                operand.node = wrap(&mut operand.node, "rt::same(", Pass::Own, ")");
+                let copy = Op::new(format!("rt::same({HOLE})"), vec![operand.node.take().pass(Pass::Own)]);
+                operand.node = copy.at(operand.node.spot, Ty::Error);
             }
             operand.pass = Pass::Exact;
         }
     }
-}
-
-fn wrap(node: &mut Node, before: &str, pass: Pass, after: &str) -> Node {
-    let spot = node.spot;
-    Op::new(format!("{before}{HOLE}{after}"), vec![node.take().pass(pass)]).at(spot, Ty::Error)
 }

@@ -70,6 +70,11 @@ pub fn is_ordinary(db: &dyn Db, ty: &Ty) -> bool {
     !is_handle(db, ty) && !types::is_moved(db, ty) && !holds_foreign(db, ty)
 }
 
+/// Whether a copy may be large, and a reference to the type is a plain `&T` that means no more than the value.
+pub fn is_worth_a_reference(db: &dyn Db, ty: &Ty) -> bool {
+    !matches!(ty, Ty::Str | Ty::Bytes | Ty::Trait(_) | Ty::Error) && !is_copy(db, ty) && is_ordinary(db, ty)
+}
+
 /// Whether a Rust value is in there, so that only rustc knows whether it can be copied or printed.
 pub fn holds_foreign(db: &dyn Db, ty: &Ty) -> bool {
     match ty {

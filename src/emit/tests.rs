@@ -80,6 +80,15 @@ def depth(root: Option[Node], leftwards: bool) -> int:
         found += here.left.map_or(1, (it) => len(it.named))
     return found
 
+def leaf(node: Node, leftwards: bool, seen: dict[str, list[int]]) -> int:
+    below = node.left if leftwards else node.right
+    if "a" in seen.keys() and len(seen.get("a", [])) > len(seen.values()):
+        return depth(node.right if leftwards else node.left, true)
+    return depth(below, true)
+
+def turn(mut rows: list[list[int]], i: int) -> None:
+    rows[i], rows[i + 1] = rows[i + 1], rows[i]
+
 def mirrors(a: Option[Node], b: Option[Node]) -> bool:
     match (a, b):
         (Some(x), Some(y)) => return mirrors(x.left, y.right) and mirrors(x.right, y.left)

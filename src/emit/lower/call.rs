@@ -6,7 +6,7 @@ use crate::emit::ir::{
 };
 use crate::emit::repr::{self, Passing};
 use crate::emit::{calls, names};
-use crate::hir;
+use crate::hir::{self, Spot};
 use crate::types::tree::{Arg, Callee, Conversion, ErrorConversion, Expr, ExprKind, SourceKind};
 use crate::types::{self, TraitRef, Ty};
 
@@ -70,7 +70,9 @@ impl Lower<'_> {
 
     /// The few builtins for which there is something better than their template.
     fn intrinsic(&mut self, expr: &Expr, callee: &Callee, args: &[Arg]) -> Option<Node> {
-        if let Some(lookup) = self.lookup(expr, callee, args) {
+        if let Some(lookup) =
+            self.lookup(expr.spot, &expr.ty, callee, args).or_else(|| self.or_default(expr, callee, args))
+        {
             return Some(lookup);
         }
         let [Arg { value, .. }] = args else { return None };
@@ -88,30 +90,46 @@ impl Lower<'_> {
     }
 
     /// `get`, `first` or `last` as a place, so that what only looks at the element need not copy it.
-    fn lookup(&mut self, expr: &Expr, callee: &Callee, args: &[Arg]) -> Option<Node> {
+    fn lookup(&mut self, spot: Spot, option: &Ty, callee: &Callee, args: &[Arg]) -> Option<Node> {
         let collection = &args.first()?.value;
         let is_local = collection.root().is_some_and(|root| matches!(root.kind, ExprKind::Local(_)));
-        if !is_local || !matches!(collection.ty, Ty::List(_) | Ty::Dict(..)) || !self.is_worth_lending(&expr.ty) {
+        if !is_local
+            || !matches!(collection.ty, Ty::List(_) | Ty::Dict(..))
+            || !repr::is_worth_a_reference(self.db, option)
+        {
             return None;
         }
-        let position = |text: &str| Op::new(text, Vec::new()).shape(Shape::Constant).at(expr.spot, Ty::INT);
+        let position = |text: &str| Op::new(text, Vec::new()).shape(Shape::Constant).at(spot, Ty::INT);
         let key = match (callee.def.function.name().as_str(), &args[1..]) {
-            ("get", [key]) if !repr::holds_foreign(self.db, &key.value.ty) => self.expr(&key.value),
+            ("get", [key]) if key.index == 1 && !repr::holds_foreign(self.db, &key.value.ty) => self.expr(&key.value),
             ("first", []) => position("0"),
             ("last", []) => position("-1"),
             _ => return None,
         };
         let kind = Kind::Part { base: Box::new(self.expr(collection)), step: Step::Lookup(Box::new(key)) };
-        Some(Node { spot: expr.spot, ty: expr.ty.clone(), kind })
+        Some(Node { spot, ty: option.clone(), kind })
     }
 
-    fn is_worth_lending(&self, ty: &Ty) -> bool {
-        !repr::is_copy(self.db, ty) && repr::is_ordinary(self.db, ty)
+    /// `d.get(key, default)` or `option.unwrap_or(default)` as a place that is only read, where a copy could be large.
+    fn or_default(&mut self, expr: &Expr, callee: &Callee, args: &[Arg]) -> Option<Node> {
+        let option = match (callee.def.function.name().as_str(), args) {
+            _ if !matches!(expr.ty, Ty::List(_) | Ty::Set(_) | Ty::Dict(..) | Ty::Adt(..)) => return None,
+            ("get", [_, _, _]) => self.lookup(expr.spot, &Ty::option(expr.ty.clone()), callee, &args[..2])?,
+            ("unwrap_or", [Arg { value, .. }, _])
+                if matches!(value.ty, Ty::Option(_)) && self.is_kept_elsewhere(value) =>
+            {
+                self.expr(value)
+            }
+            _ => return None,
+        };
+        let operands = vec![option.pass(Pass::Optional), self.expr(&args.last()?.value).pass(Pass::Own)];
+        let op = Op::new(format!("*{HOLE}.unwrap_or(&rt::same({HOLE}))"), operands);
+        Some(op.shape(Shape::Place).prec(Prec::Prefix).at(expr.spot, expr.ty.clone()))
     }
 
     /// Whether an Option is one that a method would have to copy in order to own it.
     fn is_kept_elsewhere(&self, option: &Expr) -> bool {
-        self.is_worth_lending(&option.ty)
+        repr::is_worth_a_reference(self.db, &option.ty)
             && match &option.kind {
                 ExprKind::Local(id) => !self.typed.locals.get(id.0 as usize).is_some_and(|it| it.mutable),
                 ExprKind::Call { callee, .. } => {
@@ -176,6 +194,7 @@ impl Lower<'_> {
         match (callee.self_ty.as_ref(), callee.def.function.name().as_str()) {
             _ if template.starts_with('*') => op.shape(Shape::Place).prec(Prec::Prefix),
             (Some(Ty::Str), "len" | "__len__") => op.shape(Shape::Counts("len")),
+            (Some(Ty::Str), "find") if op.slots.is_sorted() => op.shape(Shape::Counts("find")),
             (Some(Ty::Str), "__getslice__") => op.shape(Shape::Counts("slice")),
             // Files, locks and channels change behind a shared reference.
             (Some(Ty::Adt(..)) | None, _) if outlives_call || template.contains("files::") => op.effect(Effect::Any),

@@ -149,10 +149,9 @@ impl Lower<'_> {
         let node = self.expr(expr);
         let is_rusts = matches!(expr.kind, ExprKind::Convert { how: Conversion::FromRust, .. });
         let is_variable = is_rusts || matches!(expr.kind, ExprKind::Local(_) | ExprKind::Static(_));
-        if is_variable
-            || node.has_shape(Shape::Place) && !matches!(expr.kind, ExprKind::Const(_))
-            || node.ty.is_foreign()
-        {
+        let is_read_only = |op: &Op| op.operands.first().is_none_or(|it| it.pass == Pass::Optional);
+        let is_place = matches!(&node.kind, Kind::Op(op) if op.shape == Shape::Place && !is_read_only(op));
+        if is_variable || is_place || node.ty.is_foreign() {
             return node;
         }
         Op::new(format!("({HOLE})"), vec![node.pass(Pass::Own)]).at(expr.spot, expr.ty.clone())

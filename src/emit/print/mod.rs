@@ -162,6 +162,8 @@ impl<'a> Printer<'a> {
         let must_own = found.is_free() || repr::is_copy(self.db, ty) || (is_special && is_named);
         let may_lend = lend && !must_own;
         let (text, storage) = match pattern {
+            // The value has been made a reference.
+            Pat::Bind(id) if *ty == Ty::Error && self.storage(*id) == Storage::Ref => (found.code.text, Storage::Ref),
             Pat::Bind(id) if !may_lend && self.body.local(*id).is_cursor => {
                 (format!("&rt::same::<{}>({})", self.scope.ty(ty), self.own(found, value).text), Storage::Ref)
             }

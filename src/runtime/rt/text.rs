@@ -151,6 +151,14 @@ impl<'a> Indexed<'a> {
         };
         index::stride(len, start, stop, step).into_iter().map(|at| self.char_at(at)).collect()
     }
+
+    #[inline]
+    pub fn find(&self, part: &str, start: i64) -> i64 {
+        let count = self.len() as usize;
+        let from = index::clamp(start, count);
+        let found = find(self.between(from, count), part, 0);
+        if found < 0 || start > self.len() { -1 } else { from as i64 + found }
+    }
 }
 
 #[inline]

@@ -89,6 +89,9 @@ fn methods_at_their_edges() {
         ["**ab*", "*a**", "-007"]
     );
     assert_eq!([text::find("héé", "é", 2), text::find("ab", "", 2), text::find("ab", "", 3)], [2, 2, -1]);
+    let indexed = text::Indexed::new("héé");
+    assert!((-5..6).all(|at| ["é", "", "h"].iter().all(|part| indexed.find(part, at) == text::find("héé", part, at))));
+    assert!((-1..5).all(|count| text::Len("héé").partial_cmp(&count) == 3.partial_cmp(&count)));
     assert_eq!(text::first_words("  a  b c ", 1), ["a", "b c "]);
     assert_eq!(text::rsplit("a.b.c", ".", 1), ["a.b", "c"]);
     assert_eq!(raised(|| text::split("a", "", -1)), "ValueError: empty separator");

@@ -2,13 +2,14 @@
 
 use super::arguments::Operand;
 use super::locals::{Binding, Origin};
+use super::mutation::is_same;
 use super::operators::spelling;
 use super::reveal::Purpose;
 use super::{Infer, build};
 use crate::hir::{self, BinaryOp, Binder, BodyId, Ident, ItemId, ItemKind, Spot, Symbol, TypeRef};
 use crate::types::codes::{IMMUTABLE, STATIC_VALUE, UNPACKING};
 use crate::types::display::count;
-use crate::types::tree::{Expr, ExprKind, Pat, PatKind, Stmt, StmtKind};
+use crate::types::tree::{Arg, Expr, ExprKind, Pat, PatKind, Stmt, StmtKind};
 use crate::types::{AdtKind, Ty, adt, resolve, signature};
 
 /// The left side of an assignment.
@@ -38,6 +39,9 @@ impl<'db> Infer<'db> {
             (Some(ty), _) => Expr { ty: ty.clone(), ..self.check(value, ty) },
             (None, hint) => self.infer(value, hint.as_ref()),
         };
+        if let Some(swap) = self.swap(spot, &targets, &value) {
+            return out.push(build::stmt(swap));
+        }
         let origin = match binder {
             Binder::None(spot) | Binder::Let(spot) if is_alone => Origin::Variable(Some(spot)),
             _ => Origin::Variable(None),
@@ -50,6 +54,32 @@ impl<'db> Infer<'db> {
             let value = if index + 1 == count { build::take(&mut value) } else { value.clone() };
             self.assign(spot, target, value, origin, binder == Binder::Mut, out);
         }
+    }
+
+    /// `xs[i], xs[j] = xs[j], xs[i]` as a call of `swap`, which copies neither element.
+    fn swap(&self, spot: Spot, targets: &[Target], value: &Expr) -> Option<Expr> {
+        let ([Target::Tuple(_, targets)], ExprKind::Tuple(values)) = (targets, &value.kind) else { return None };
+        let ([Target::Place(a), Target::Place(b)], [first, second]) = (&targets[..], &values[..]) else { return None };
+        let (ExprKind::Index { base: list, index: i }, ExprKind::Index { base, index: j }) =
+            (&first.kind, &second.kind)
+        else {
+            return None;
+        };
+        let is_swap = is_same(a, second) && is_same(b, first) && is_same(list, base) && list.root().is_some();
+        // In `xs[0], xs[xs[0]] = ..` the first assignment changes where the second goes.
+        fn reads_element(index: &Expr) -> bool {
+            match &index.kind {
+                ExprKind::Field { base, .. } => reads_element(base),
+                ExprKind::Binary { lhs, rhs, .. } => reads_element(lhs) || reads_element(rhs),
+                other => matches!(other, ExprKind::Index { .. }),
+            }
+        }
+        if !is_swap || !matches!(list.ty, Ty::List(_)) || reads_element(i) {
+            return None;
+        }
+        let callee = self.methods(&list.ty, "swap".into()).pop()?;
+        let args = (0..).zip([list, i, j]).map(|(index, value)| Arg { index, value: Expr::clone(value) });
+        Some(build::expr(spot, Ty::Unit, ExprKind::Call { callee, args: args.collect() }))
     }
 
     /// A variable that is not `mut` is an error if it stands alone, and is declared anew if it stands among others.

@@ -3,7 +3,7 @@
 use super::arguments::{Argument, Operand};
 use super::call::Site;
 use super::coerce::cast;
-use super::iterate::{collect, dict_view};
+use super::iterate::{collect, dict_view, viewed_dict};
 use super::method::after_evaluating;
 use super::reveal::Purpose;
 use super::{Infer, build};
@@ -75,6 +75,7 @@ impl<'db> Infer<'db> {
     }
 
     pub(super) fn len(&mut self, spot: Spot, value: Expr) -> Expr {
+        let value = viewed_dict(value, false);
         match &value.ty {
             Ty::Tuple(parts) => {
                 let len = build::int(spot, parts.len());

@@ -2,6 +2,7 @@
 
 use super::arguments::Operand;
 use super::coerce::{cast, is_number_literal};
+use super::iterate::viewed_dict;
 use super::operators::{evaluated_backwards, float_type};
 use super::reveal::Purpose;
 use super::{Infer, build};
@@ -126,7 +127,7 @@ impl<'db> Infer<'db> {
     }
 
     fn contains(&mut self, spot: Spot, op: CompareOp, element: Expr, container: Expr) -> Expr {
-        let container = self.look(container, Purpose::Used);
+        let container = self.look(viewed_dict(container, true), Purpose::Used);
         if container.ty.is_foreign() {
             return self.rust_compare(spot, op, element, container);
         }

@@ -34,6 +34,17 @@ pub fn dict_view(spot: Spot, dict: Expr, view: &str) -> Expr {
     }
 }
 
+/// The dict behind `d.keys()` or, unless `keys_only`, behind any view. Any other value is given back as it is.
+pub fn viewed_dict(value: Expr, keys_only: bool) -> Expr {
+    let ExprKind::Collect(source) = &value.kind else { return value };
+    match &source.kind {
+        _ if source.spot != value.spot => value,
+        SourceKind::Elements(dict) if matches!(dict.ty, Ty::Dict(..)) => dict.clone(),
+        SourceKind::Values(dict) | SourceKind::Items(dict) if !keys_only => dict.clone(),
+        _ => value,
+    }
+}
+
 /// Whether the value is `iter()` or `into_iter()` of an Incan collection. It is Rust's iterator only if more is made of it.
 pub fn is_iter_call(value: &Expr) -> bool {
     let ExprKind::Rust(rust) = &value.kind else { return false };

@@ -146,17 +146,22 @@ impl Infer<'_> {
 
 /// Whether `inner` is surely `outer` or a part of it.
 fn contains(outer: &Expr, inner: &Expr) -> bool {
-    fn is_same(a: &Expr, b: &Expr) -> bool {
-        match (&a.kind, &b.kind) {
-            (ExprKind::Field { base: a, index: i }, ExprKind::Field { base: b, index: j }) => i == j && is_same(a, b),
-            (ExprKind::Index { base: a, index: i }, ExprKind::Index { base: b, index: j }) => {
-                is_same(i, j) && is_same(a, b)
-            }
-            (ExprKind::Local(_) | ExprKind::Static(_) | ExprKind::Literal(_), _) => a.kind == b.kind,
-            _ => false,
-        }
-    }
     outer.root().is_some()
         && (is_same(outer, inner)
             || matches!(&inner.kind, ExprKind::Field { base, .. } | ExprKind::Index { base, .. } if contains(outer, base)))
+}
+
+/// Whether two expressions are written alike and have no effect, so that they are one place or value.
+pub fn is_same(a: &Expr, b: &Expr) -> bool {
+    match (&a.kind, &b.kind) {
+        (ExprKind::Field { base: a, index: i }, ExprKind::Field { base: b, index: j }) => i == j && is_same(a, b),
+        (ExprKind::Index { base: a, index: i }, ExprKind::Index { base: b, index: j }) => {
+            is_same(i, j) && is_same(a, b)
+        }
+        (ExprKind::Binary { op, lhs: a, rhs: i }, ExprKind::Binary { op: other, lhs: b, rhs: j }) => {
+            op == other && is_same(i, j) && is_same(a, b)
+        }
+        (ExprKind::Local(_) | ExprKind::Static(_) | ExprKind::Literal(_), _) => a.kind == b.kind,
+        _ => false,
+    }
 }

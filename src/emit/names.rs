@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use crate::db::{Db, Name};
-use crate::hir::{self, BodyId, ItemId, ItemKind, Module};
+use crate::hir::{self, BodyId, ItemId, ItemKind, Module, TypeKind};
 use crate::types::{self, Def};
 
 const KEYWORDS: &[&str] = &[
@@ -60,6 +60,7 @@ const PRELUDE: &[&str] = &[
     "i32",
     "i64",
     "i8",
+    "incan_rt",
     "isize",
     "rt",
     "std",
@@ -143,8 +144,13 @@ pub fn object_method(db: &dyn Db, name: &str, id: ItemId) -> String {
 
 /// An item's name in its module. Consts and statics are in capitals, where no binding in a pattern can meet them.
 pub fn item(db: &dyn Db, id: ItemId) -> String {
-    if !matches!(hir::item(db, id).kind, ItemKind::Const { .. } | ItemKind::Static { .. }) {
-        return plain(&id.name);
+    match &hir::item(db, id).kind {
+        ItemKind::Const { .. } | ItemKind::Static { .. } => {}
+        // No variable may have the name of a tuple struct.
+        ItemKind::Type(decl) if matches!(decl.kind, TypeKind::Newtype(_)) && !id.name.contains(char::is_uppercase) => {
+            return format!("Newtype__{}_t", id.name);
+        }
+        _ => return plain(&id.name),
     }
     let upper = id.name.to_ascii_uppercase();
     if upper == id.name.as_str() {
@@ -233,8 +239,7 @@ fn file_module(db: &dyn Db, file: crate::db::File) -> String {
         );
     }
     // The root's own modules, the names that Cargo and rustc give a meaning, and those that Windows does.
-    const TAKEN: &[&str] =
-        &["main", "lib", "support", "lines", "harness", STD_TRAITS, "incan_rt", "aux", "con", "nul", "prn"];
+    const TAKEN: &[&str] = &["main", "lib", "support", "lines", "harness", STD_TRAITS, "aux", "con", "nul", "prn"];
     let name = stem.replace('/', "__");
     let taken = [TAKEN, KEYWORDS, UNQUOTABLE, PRELUDE].iter().any(|names| names.contains(&name.as_str()));
     if taken { name + "_" } else { name }

@@ -167,6 +167,13 @@ impl Adt {
         self.variants.iter().position(|variant| variant.name == name)
     }
 
+    /// The types whose own defaults make up the derived one: those of the fields without a default, or of the first
+    /// variant's payload.
+    pub fn defaulted(&self) -> impl Iterator<Item = &Ty> {
+        let fields = self.fields.iter().filter(|field| field.default.is_none()).map(|field| &field.ty);
+        fields.chain(self.variants.iter().take(1).flat_map(|variant| &variant.payload))
+    }
+
     /// The types of the fields and payloads, in terms of `args`.
     pub fn contents<'a>(&'a self, args: &'a [Ty]) -> impl Iterator<Item = Ty> + 'a {
         let fields = self.fields.iter().map(|field| &field.ty);

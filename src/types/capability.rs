@@ -147,6 +147,9 @@ impl Capability {
             },
             // What a type derives is checked against its fields where it is declared.
             _ if derived && args.is_empty() => Basis::Parts(Vec::new()),
+            Self::Default if derived => {
+                Basis::Parts(adt.defaulted().map(|ty| ty.substitute(&adt.params, args)).collect())
+            }
             _ if derived => contents(),
             Self::Eq if adt.kind == AdtKind::Enum => contents(),
             Self::Hash if adt.kind == AdtKind::Enum && adt.variants.iter().all(|it| it.payload.is_empty()) => {

@@ -289,7 +289,7 @@ impl<'db> Solver<'db> {
                 if traits::known_of(db, &self.assumed, &ty).iter().any(|it| it.id == wanted.id && agrees(&it.args)) => {
             }
             Ty::Param(param) if prelude::module_of(db, wanted.id) == Some("traits.ops") => self.imply(param, bound),
-            _ if traits::conformance(db, &ty, wanted.id).is_some_and(|args| agrees(&args)) => self.adopter(&ty, wanted),
+            _ if traits::conformances(db, &ty, wanted.id).any(|args| agrees(&args)) => self.adopter(&ty, wanted),
             Ty::Adt(id, _) if super::members::is_incomplete(db, id) => {}
             _ => return Err(Unmet::Trait(ty, bound)),
         }

@@ -125,6 +125,15 @@ pub fn is_incomplete(db: &dyn Db, id: ItemId) -> bool {
     lineage(db, id).into_iter().map(|(class, _)| class).chain(traits).any(|it| header(db, it).incomplete)
 }
 
+/// Whether one of a type's traits asks for a member. If the type lacks it, that is reported where the trait is adopted.
+pub fn is_required(db: &dyn Db, ty: &Ty, name: &str) -> bool {
+    let Ty::Adt(id, _) = ty else { return false };
+    adt(db, *id).traits.iter().any(|it| {
+        trait_def(db, it.id).methods.iter().any(|def| def.function.name() == name)
+            || header(db, it.id).fields.iter().any(|field| field.name == name)
+    })
+}
+
 /// The names of a type's fields, as access, construction and patterns accept them.
 pub fn field_names(db: &dyn Db, id: ItemId) -> Vec<Name> {
     let fields = adt(db, id).fields.iter();

@@ -38,7 +38,7 @@ pub use members::{fields, find_method, methods};
 pub use prelude::{methods_owner, native_path};
 pub use resolve::is_trait;
 pub use signature::signature;
-pub use traits::{conformance, trait_def};
+pub use traits::{conformances, trait_def};
 pub use tree::{Bound, BoundKind};
 pub use ty::*;
 

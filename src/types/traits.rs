@@ -76,7 +76,7 @@ pub fn obstacle_to_dispatch(db: &dyn Db, id: ItemId) -> Option<String> {
     None
 }
 
-fn mentions_self(ty: &Ty) -> bool {
+pub fn mentions_self(ty: &Ty) -> bool {
     ty.any(&|part| *part == Ty::abstract_self())
 }
 
@@ -148,6 +148,13 @@ pub fn conformance(db: &dyn Db, ty: &Ty, trait_id: ItemId) -> Option<Tys> {
         return None;
     }
     by_builtin_operation(ty, trait_id.name.as_str()).or_else(|| by_methods(db, ty, trait_id))
+}
+
+/// Every way in which a type satisfies a trait: a `float`'s operators also take an `int`.
+pub fn conformances(db: &dyn Db, ty: &Ty, trait_id: ItemId) -> impl Iterator<Item = Tys> {
+    let first = conformance(db, ty, trait_id);
+    let is_binary = first.as_ref().is_some_and(|args| args.len() == 2) && *ty == Ty::Float;
+    first.into_iter().chain(is_binary.then(|| [Ty::INT, Ty::Float].into()))
 }
 
 fn by_builtin_operation(ty: &Ty, trait_name: &str) -> Option<Tys> {

@@ -191,7 +191,8 @@ impl<'a> Derives<'a> {
             let body = format!("fn default() -> Self {{\nSelf::{}()\n}}", names::method(self.scope.db, own));
             write("Default", self.bounds_of([own]), body);
         } else if self.has(Derive::Default) {
-            let bounds = self.each_param("Default");
+            let generic = self.adt.defaulted().filter(|ty| ty.any(&|part| matches!(part, Ty::Param(_))));
+            let bounds = required_of(generic.map(|ty| self.scope.ty(ty)), "Default");
             write("Default", bounds, format!("fn default() -> Self {{\n{}\n}}", self.default_value()));
         }
         self.json(&mut write);
@@ -288,7 +289,8 @@ impl<'a> Derives<'a> {
             let keys = self.key_params().into_iter().map(|name| format!(", {name}: rt::Key"));
             write(
                 "PartialEq",
-                self.each_param("PartialEq") + &keys.collect::<String>(),
+                required_of(self.adt.params.iter().map(|name| names::plain(name)), "PartialEq")
+                    + &keys.collect::<String>(),
                 operator("eq", self.eq_body()),
             );
         } else if let Some(lt) = lt.filter(|_| !self.has(Derive::Eq)) {
@@ -427,13 +429,12 @@ impl<'a> Derives<'a> {
     fn bounds_of(&self, methods: impl IntoIterator<Item = Def>) -> String {
         self.scope.where_clause(methods.into_iter().flat_map(|def| types::bounds(self.scope.db, def)))
     }
+}
 
-    /// A `where` clause that asks this of every type parameter.
-    fn each_param(&self, bound: &str) -> String {
-        let clauses: Vec<String> =
-            self.adt.params.iter().map(|name| format!("{}: {bound}", names::plain(name))).collect();
-        if clauses.is_empty() { String::new() } else { format!(" where {}", clauses.join(", ")) }
-    }
+/// A `where` clause that asks one thing of each of these types.
+fn required_of(types: impl Iterator<Item = String>, bound: &str) -> String {
+    let clauses: Vec<String> = types.map(|ty| format!("{ty}: {bound}")).collect();
+    if clauses.is_empty() { String::new() } else { format!(" where {}", clauses.join(", ")) }
 }
 
 /// `Self::Pair(a0, a1)`

@@ -155,7 +155,7 @@ fn head_of_value(scope: &Scope<'_>, body: BodyId, instance: Instance, typed: &Ty
         BodyId::FieldDefault(id, _) => (types::adt(db, id).params.clone(), types::adt(db, id).bounds.as_slice()),
         _ => (Vec::new(), [].as_slice()),
     };
-    let (name, ret, bounds) = (names::body(db, body), scope.ty(&typed.ret), scope.where_clause(bounds));
+    let (name, ret, bounds) = (names::body(db, body), scope.result(&typed.ret), scope.where_clause(bounds));
     Head { name, generics, params: Vec::new(), ret, bounds, asynchrony: Asynchrony::None }
 }
 

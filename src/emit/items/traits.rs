@@ -333,10 +333,11 @@ pub fn standard(scope: &Scope<'_>, adts: &[ItemId]) -> Fragment {
     for id in (0..).map_while(next) {
         declaration(scope, id, &mut out);
         for ty in &candidates {
-            let Some(args) = types::conformance(db, ty, id) else { continue };
             let params: Vec<Name> =
                 ty.parts().filter_map(|it| if let Ty::Param(name) = it { Some(*name) } else { None }).collect();
-            implementation(scope, ty, &params, &TraitRef { id, args }, &mut out);
+            for args in types::conformances(db, ty, id) {
+                implementation(scope, ty, &params, &TraitRef { id, args }, &mut out);
+            }
         }
     }
     out

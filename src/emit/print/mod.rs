@@ -360,7 +360,9 @@ impl<'a> Printer<'a> {
                 let error = Diagnostic::error(codes::USE_AFTER_MOVE, format!("`{name}` is used after it was moved"))
                     .label(at(next), again);
                 let error = if next == node.spot { error } else { error.label(at(node.spot), "moved here") };
-                error.note(format!("a `{ty}` cannot be copied, so passing, storing or awaiting it uses it up"))
+                error
+                    .note(format!("a `{ty}` cannot be copied, so passing, storing or awaiting it uses it up"))
+                    .help("use it once, and keep what that gives in a variable")
             }
             _ => Diagnostic::error(codes::USE_AFTER_MOVE, format!("cannot take a `{ty}` from here"))
                 .label(at(node.spot), "this would copy it, and it cannot be copied")

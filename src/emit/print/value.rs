@@ -320,7 +320,10 @@ impl Printer<'_> {
             Over::Values => (".values()", ".into_values()"),
             _ => (".iter()", ".into_iter()"),
         };
-        if value.is_free() || !lend && *over != Over::Keys {
+        let is_used_up = *over == Over::Elements
+            && matches!(node.kind, Kind::Local { id, .. } if self.storage(id) == Storage::Owned)
+            && types::is_moved(self.db, &node.ty);
+        if value.is_free() || is_used_up || !lend && *over != Over::Keys {
             return self.own(value, node).postfix(consumed);
         }
         let item = if *over == Over::Values { node.ty.parts().last() } else { node.ty.parts().next() };

@@ -230,6 +230,7 @@ impl<'db> Infer<'db> {
         }
         let ty = self.inhabited(&value.ty);
         let local = self.bind(ident, &ty, origin, mutable);
+        self.locals.facts[local.0 as usize].shares = self.shared_by(&value);
         let is_record =
             matches!(&ty, Ty::Adt(id, _) if matches!(adt(self.db, *id).kind, AdtKind::Model | AdtKind::Class));
         match value.kind {

@@ -27,6 +27,9 @@ impl<'db> Infer<'db> {
             ("prelude", "len", _) => self.with_one_value(name, site, |this, value| this.len(spot, value)),
             ("prelude", "range" | "enumerate" | "zip" | "reversed", _) => self.lazy_builtin(spot, name, site.args),
             ("prelude", "min" | "max", None) if unnamed > 1 => self.extreme(id, site),
+            ("prelude", "abs", None) if unnamed == 1 => {
+                self.with_one_value(name, site, |this, value| this.magnitude(spot, id, value))
+            }
             ("prelude", "sum", None) if unnamed > 0 => self.sum(id, site),
             ("testing", "assert_eq" | "assert_ne", None) if unnamed > 1 => self.assert_equality(id, site),
             _ if self.is_checkers_own(id) => {
@@ -86,6 +89,23 @@ impl<'db> Infer<'db> {
         }
     }
 
+    /// `abs(value)`. Of a type parameter's value it is `zero - value if value < zero else value`.
+    fn magnitude(&mut self, spot: Spot, id: ItemId, value: Expr) -> Expr {
+        if !matches!(value.ty, Ty::Param(_)) {
+            return self.call_function(id, Site::plain(spot, vec![value.into()]));
+        }
+        let mut stmts = Vec::new();
+        let value = self.reusable(value, &mut stmts);
+        let zero = self.default_of(spot, &value.ty);
+        let is_negative = self.compare(spot, hir::CompareOp::Lt, value.clone(), zero.clone());
+        let negated = self.operate(spot, BinaryOp::Sub, zero, Operand::Checked(value.clone()), None);
+        build::after(stmts, build::choose(is_negative, negated, value))
+    }
+
+    fn default_of(&mut self, spot: Spot, ty: &Ty) -> Expr {
+        self.call_overloads(spot, self.methods(ty, "default".into()), None, Vec::new())
+    }
+
     /// `min(a, b, ..)` or `max(a, b, ..)`
     fn extreme(&mut self, id: ItemId, site: Site<'db, '_>) -> Expr {
         let spot = site.spot;
@@ -143,9 +163,7 @@ impl<'db> Infer<'db> {
         }
         let start = match site.args.pop() {
             Some(arg) => self.check_operand(arg.value, &item),
-            None if matches!(item, Ty::Param(_)) => {
-                self.call_overloads(spot, self.methods(&item, "default".into()), None, Vec::new())
-            }
+            None if matches!(item, Ty::Param(_)) => self.default_of(spot, &item),
             None if item == Ty::Error => return build::invalid(spot),
             None => {
                 let help = if item == Ty::Str {

@@ -51,7 +51,7 @@ impl<'db> Infer<'db> {
                 None => self.call_function(id, Site { explicit, ..site }),
             },
             Meaning::Type(ty, _) => self.construct(ty, site),
-            Meaning::Variant(ty, index) => self.construct_variant(ty, index, site),
+            Meaning::Variant(ty, index) => self.call_variant(ty, index, site),
             Meaning::Member(receiver, name, explicit) => self.call_method(receiver, name, Site { explicit, ..site }),
             Meaning::Static(ty, name, explicit) => self.call_static(ty, name, Site { explicit, ..site }),
             Meaning::Inherited(name, explicit) => self.call_inherited(name, Site { explicit, ..site }),
@@ -295,6 +295,9 @@ impl<'db> Infer<'db> {
         // A `mut` parameter is the caller's own place, which no conversion may stand between.
         let is_place =
             param.mutable && !param.ty.is_scalar() && !matches!(param.ty, Ty::Trait(_)) && value.root().is_some();
+        if is_place && let ExprKind::Local(id) = value.kind {
+            self.check_replaceable(value.spot, id);
+        }
         match is_place {
             true if self.table.unify(&found, &ty) => value,
             true => {
@@ -339,6 +342,9 @@ impl<'db> Infer<'db> {
         result: &Ty,
         is_std: bool,
     ) {
+        if callee.def.owner.is_some_and(|owner| owner != callee.def.function.item) {
+            self.summary.inherited.push((self.loc(spot), callee.def));
+        }
         // A bound with arguments, such as `S with Source[T]`, may be all that decides them.
         for bound in &signature.bounds {
             if let BoundKind::Trait(wanted) = &bound.kind

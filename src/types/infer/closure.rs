@@ -10,9 +10,9 @@ use super::meaning::Meaning;
 use super::reveal::Purpose;
 use super::{Infer, build};
 use crate::hir::{self, Ident, Spot, TypeRef};
-use crate::types::codes::{CANNOT_INFER, NOT_A_VALUE, TYPE_MISMATCH};
+use crate::types::codes::{CANNOT_INFER, CONTROL_FLOW, NOT_A_VALUE, TYPE_MISMATCH};
 use crate::types::display::count;
-use crate::types::tree::{Callee, Expr, ExprKind, LocalId};
+use crate::types::tree::{Callee, Expr, ExprKind, LocalId, StmtKind};
 use crate::types::{Ty, Tys, lower, signature};
 
 impl<'db> Infer<'db> {
@@ -88,6 +88,29 @@ impl<'db> Infer<'db> {
         match lower::past_limit(&ty, self.loc(spot)) {
             Some(report) => self.fail(spot, report),
             None => build::expr(spot, ty, ExprKind::Closure { params, body: Box::new(body) }),
+        }
+    }
+
+    /// Reports a returned closure that assigns to one of the function's variables.
+    pub(super) fn refuse_escape(&mut self, value: &Expr) {
+        let Some(variable) = self.shared_by(value) else { return };
+        let (local, facts) = self.locals.get(variable);
+        let message = format!("this closure assigns to `{}`, and cannot outlive it", local.name.unwrap_or_default());
+        let report = self.error(CONTROL_FLOW, value.spot, message).label(facts.loc, "this ends with the function");
+        self.report(report.help("keep the state in a class with a `mut self` method, or in a `static`"));
+    }
+
+    /// The variable that a closure assigns to, if the value is such a closure or a variable that started as one.
+    pub(super) fn shared_by(&self, value: &Expr) -> Option<LocalId> {
+        match &value.kind {
+            &ExprKind::Local(id) => self.locals.get(id).1.shares,
+            ExprKind::Closure { body, .. } if let ExprKind::Block(block) = &body.kind => {
+                match &block.stmts.last()?.kind {
+                    StmtKind::Assign { place, .. } if let ExprKind::Local(id) = place.kind => Some(id),
+                    _ => None,
+                }
+            }
+            _ => None,
         }
     }
 

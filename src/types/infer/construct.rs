@@ -196,7 +196,17 @@ impl<'db> Infer<'db> {
         }
     }
 
-    pub(super) fn construct_variant(&mut self, ty: Ty, index: usize, site: Site<'db, '_>) -> Expr {
+    /// `Variant(..)`
+    pub(super) fn call_variant(&mut self, ty: Ty, index: usize, site: Site<'db, '_>) -> Expr {
+        let (name, payload) = self.payload_of(&ty, index);
+        if !payload.is_empty() {
+            return self.construct_variant(ty, index, site);
+        }
+        let report = self.error(CONSTRUCTION, site.spot, format!("the variant `{name}` holds no value"));
+        self.fail_call(site.spot, report.help("name it without `(..)`"), site.args)
+    }
+
+    fn construct_variant(&mut self, ty: Ty, index: usize, site: Site<'db, '_>) -> Expr {
         let Site { spot, args, hint, .. } = site;
         let (name, payload) = self.payload_of(&ty, index);
         self.generic_args(spot, &ty, hint);

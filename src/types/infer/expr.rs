@@ -74,6 +74,11 @@ impl<'db> Infer<'db> {
     /// A value that is about to be printed.
     pub(super) fn shown(&mut self, value: Expr, spec: Option<&FormatSpec>) -> Expr {
         let value = self.peek(value, Purpose::Shown);
+        if let ExprKind::Local(id) = value.kind
+            && value.ty.parts().any(|part| self.table.variable(part).is_some())
+        {
+            self.printed.push(id);
+        }
         if spec.is_none_or(|spec| spec.kind != Some('?')) {
             self.demand_capability(value.spot, &value.ty, Capability::Display);
         }

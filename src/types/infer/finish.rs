@@ -2,22 +2,30 @@
 
 use super::adopters::static_trait;
 use super::{Analysis, Infer, Summary};
-use crate::hir::{FormatSpec, Literal, Spot};
+use crate::hir::{BodyId, FormatSpec, Literal, Spot};
 use crate::types::capability::Capability;
-use crate::types::codes::{CANNOT_INFER, FORMAT_SPEC, NUMBER_RANGE, TYPE_MISMATCH};
+use crate::types::codes::{CANNOT_INFER, FORMAT_SPEC, NUMBER_RANGE, TRAIT_AS_TYPE, TYPE_MISMATCH};
 use crate::types::tree::{Block, Callee, Expr, ExprKind, FStringPart, Pat, PatKind, TypedBody};
 use crate::types::visit::Visitor;
-use crate::types::{Ty, demand, lower, prelude};
+use crate::types::{Ty, demand, lower, prelude, traits};
 
 impl Infer<'_> {
     pub(super) fn finish(mut self, mut block: Block) -> (TypedBody, Summary, Option<Analysis>) {
+        self.report_unknown_types();
         let analysis = self.finish_analysis();
         let (mut locals, mut ret) = (std::mem::take(&mut self.locals.all), self.flow.ret.clone());
-        let mut pass = Finish { infer: &mut self, is_sound: true, hides_adopters: false };
+        let mut pass = Finish { infer: &mut self, is_sound: true, hides_adopters: false, names_self: false };
         pass.block(&mut block);
         pass.on_ty(&mut ret);
         locals.iter_mut().for_each(|local| pass.on_ty(&mut local.ty));
-        let Finish { is_sound, hides_adopters, .. } = pass;
+        let Finish { is_sound, hides_adopters, names_self, .. } = pass;
+        if names_self
+            && let (BodyId::ParamDefault(..), Some(value)) = (self.instance.body, &block.value)
+            && !matches!(value.kind, ExprKind::Literal(_))
+        {
+            let report = self.error(TRAIT_AS_TYPE, value.spot, "in a trait, a default value cannot depend on `Self`");
+            self.report(report.help("make the parameter an `Option`, with the default `None`"));
+        }
         if is_sound && hides_adopters {
             self.check_adopters(&mut block);
         }
@@ -113,6 +121,8 @@ struct Finish<'a, 'db> {
     is_sound: bool,
     /// Whether some value is of a trait that cannot dispatch.
     hides_adopters: bool,
+    /// Whether some type is, or holds, a trait's `Self`.
+    names_self: bool,
 }
 
 impl Visitor for Finish<'_, '_> {
@@ -121,6 +131,7 @@ impl Visitor for Finish<'_, '_> {
             *ty = self.infer.table.finished(ty);
             self.is_sound &= !ty.has_error();
         }
+        self.names_self |= matches!(self.infer.instance.body, BodyId::ParamDefault(..)) && traits::mentions_self(ty);
     }
 
     fn on_expr(&mut self, expr: &Expr) {

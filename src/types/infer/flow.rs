@@ -190,7 +190,9 @@ impl<'db> Infer<'db> {
             return StmtKind::Return(None);
         };
         if ret != Ty::Unit {
-            return StmtKind::Return(Some(self.check(value, &ret)));
+            let value = self.check(value, &ret);
+            self.refuse_escape(&value);
+            return StmtKind::Return(Some(value));
         }
         let value = self.infer(value, Some(&ret));
         let (spot, found) = (value.spot, self.show(&value.ty));

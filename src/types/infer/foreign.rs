@@ -56,7 +56,17 @@ impl<'db> Infer<'db> {
 
     pub(super) fn rust_call(&mut self, callee: RustName, site: Site<'db, '_>) -> Expr {
         let args = site.args.into_iter().map(|arg| (arg.name.map(|it| it.name), self.for_rust(arg.value)));
-        rust(site.spot, RustExpr::Call { callee, args: args.collect() })
+        let ends_program = matches!(&callee.head, Ty::Rust(start, _) if {
+            let path: Vec<&str> = start.iter().chain(callee.segments.iter().map(|it| &it.0)).map(Name::as_str).collect();
+            matches!(path[..], ["std", "process", "exit" | "abort"] | ["std", "panic" | "todo" | "unreachable"])
+        });
+        let call = rust(site.spot, RustExpr::Call { callee, args: args.collect() });
+        if !ends_program {
+            return call;
+        }
+        // The checker knows that nothing follows a fault.
+        let fault = self.call_row(site.spot, "_fault", vec![build::text(site.spot, "unreachable")]);
+        build::after(vec![build::stmt(call)], fault)
     }
 
     /// `Type.name` of an Incan type, which a Rust trait may supply.

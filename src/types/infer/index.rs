@@ -55,7 +55,11 @@ impl<'db> Infer<'db> {
             Ty::Param(_) if ty == Ty::abstract_self() => self.instance.owner,
             _ => None,
         };
-        if declarer.is_some_and(|id| members::is_incomplete(self.db, id)) || ty.has_error() {
+        let is_reported = declarer.is_some_and(|id| members::is_incomplete(self.db, id))
+            || members::is_required(self.db, &ty, &name)
+                && self.methods(&ty, name).is_empty()
+                && !self.has_field(&ty, name);
+        if is_reported || ty.has_error() {
             return build::invalid(spot);
         }
         let report = Report::error(UNKNOWN_MEMBER, format!("`{ty}` has no {what} `{name}`")).at(loc);
@@ -220,7 +224,9 @@ impl<'db> Infer<'db> {
         let report = match &ty {
             Ty::Never => return build::invalid(spot),
             _ if ty.has_error() => return build::invalid(spot),
-            Ty::Adt(id, _) if members::is_incomplete(self.db, *id) => return build::invalid(spot),
+            Ty::Adt(id, _) if members::is_incomplete(self.db, *id) || members::is_required(self.db, &ty, method) => {
+                return build::invalid(spot);
+            }
             Ty::Adt(id, _) if !prelude::is_std(self.db, *id) => {
                 report.help(format!("define `{method}` on `{}`", id.name))
             }

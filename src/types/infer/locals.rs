@@ -37,6 +37,8 @@ pub struct Facts {
     pub depth: u32,
     /// Whether a change in place without `mut` has been pointed out.
     pub is_warned: bool,
+    /// For a closure, the variable that it assigns to.
+    pub shares: Option<LocalId>,
     key: Option<Key>,
 }
 
@@ -101,7 +103,7 @@ impl Locals {
             self.name(name, Binding { local: id, alias: None });
         }
         self.all.push(local);
-        self.facts.push(Facts { origin, loc, depth: self.depth, is_warned: false, key });
+        self.facts.push(Facts { origin, loc, depth: self.depth, is_warned: false, shares: None, key });
         id
     }
 }

@@ -206,9 +206,6 @@ impl<'db> Infer<'db> {
     fn call_as(&mut self, owner: ItemId, function: FnId, receiver: Expr, name: Ident, site: Site<'db, '_>) -> Expr {
         let Ty::Adt(_, args) = &receiver.ty else { return self.abandon(site.spot, site.args) };
         let def = Def { function, owner: Some(owner) };
-        if adt(self.db, owner).shadowed.contains(&def) {
-            self.summary.shadowed.push(def);
-        }
         self.note(name.spot, Resolution::Method(function));
         let callee = members::callee(self.db, def, &receiver.ty, args);
         self.call_def(callee, signature(self.db, def).takes_self().then_some(receiver), site)

@@ -36,6 +36,7 @@ mod propagate;
 mod reveal;
 mod table;
 mod testing;
+mod unknown;
 
 use std::borrow::Cow;
 
@@ -49,7 +50,7 @@ use super::demand::{Demand, Goal};
 use super::header::header;
 use super::lower::{Lower, Scope};
 use super::signature::{assumed_bounds, declared};
-use super::tree::{Block, Expr, TypedBody};
+use super::tree::{Block, Expr, LocalId, TypedBody};
 use super::{Bound, Def, Instance, Report, Signature, Ty, Tys, consts, param_types, self_name};
 use crate::db::Db;
 use crate::diagnostics::Code;
@@ -65,8 +66,8 @@ const MAX_PASSES: usize = 12;
 pub struct Summary {
     pub reports: Vec<Report>,
     pub demands: Vec<Demand>,
-    /// The overridden methods that it calls.
-    pub shadowed: Vec<Def>,
+    /// Its calls of methods that a type inherits, overridden ones too.
+    pub inherited: Vec<(Loc, Def)>,
     /// Whether some variable has a type that cannot be copied.
     pub moves: bool,
 }
@@ -133,6 +134,8 @@ struct Infer<'db> {
     /// Whether passes have stopped learning, so that an unknown operand is taken to be like the other one.
     guessing: bool,
     is_stuck: bool,
+    /// The variables that are printed while a part of their type is unknown.
+    printed: Vec<LocalId>,
 
     /// What rustc has said of this body, looked up once it has a Rust value in it.
     answers: Option<&'db crate::db::Answers>,
@@ -169,6 +172,7 @@ impl<'db> Infer<'db> {
             learnt,
             guessing,
             is_stuck: false,
+            printed: Vec::new(),
             answers: None,
             summary: Summary::default(),
             analysis: None,

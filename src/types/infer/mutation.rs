@@ -4,7 +4,7 @@ use super::Infer;
 use super::locals::Origin;
 use crate::diagnostics::{Edit, Fix};
 use crate::hir::{ItemId, Loc, Spot};
-use crate::types::codes::{IMMUTABLE, LOST_CHANGE, MISSING_MUT, OVERLAPPING_ARGUMENTS};
+use crate::types::codes::{IMMUTABLE, LOST_CHANGE, MISSING_MUT, OVERLAPPING_ARGUMENTS, TRAIT_AS_TYPE};
 use crate::types::tree::{Expr, ExprKind, LocalId};
 use crate::types::{Report, Ty, name_loc, prelude};
 
@@ -19,6 +19,8 @@ pub enum Root {
     ListCopy,
     /// A copy of a dict's value.
     DictCopy,
+    /// What a type's own `__getitem__` gave.
+    ItemCopy,
 }
 
 impl Infer<'_> {
@@ -27,6 +29,7 @@ impl Infer<'_> {
             ExprKind::Local(id) => Root::Local(*id),
             ExprKind::Const(id) => Root::Const(*id),
             ExprKind::Field { base, .. } | ExprKind::Index { base, .. } => self.root(base),
+            ExprKind::Call { callee, .. } if callee.def.function.name() == "__getitem__" => Root::ItemCopy,
             ExprKind::Call { callee, args } if prelude::is_std(self.db, callee.def.function.item) => {
                 match (callee.def.function.name().as_str(), &callee.self_ty) {
                     ("get", Some(Ty::Dict(..))) => Root::DictCopy,
@@ -57,6 +60,9 @@ impl Infer<'_> {
             Root::Free => return,
             Root::Const(id) => return self.refuse_const(spot, id),
             Root::ListCopy => return self.report(lost("change the element itself: `xs[i].append(..)`")),
+            Root::ItemCopy => {
+                return self.report(lost("change it in a variable, and assign that back: `x[key] = item`"));
+            }
             Root::DictCopy => {
                 return self.report(lost(
                     "change the stored value: `d[key].append(..)` or `d.setdefault(key, []).append(..)`",
@@ -66,18 +72,20 @@ impl Infer<'_> {
         let (local, facts) = self.locals.get(id);
         let Some(name) = local.name else { return };
         let report = match facts.origin {
+            Origin::Receiver | Origin::Parameter(_) | Origin::ClosureParameter if !local.mutable => {
+                self.immutable(spot, id)
+            }
             _ if facts.depth < self.locals.depth => {
                 lost("a closure has its own copy of a variable: return the new value instead")
             }
             _ if local.mutable || facts.is_warned => return,
             Origin::Element(root) => return self.change(spot, root),
-            Origin::Variable(_) | Origin::Pattern | Origin::Temporary => {
+            _ => {
                 let report = Report::warning(MISSING_MUT, format!("`{name}` is changed in place, but is not `mut`"));
                 let report = self.with_mut_advice(report.at(self.loc(spot)), id);
                 self.locals.facts[id.0 as usize].is_warned = true;
                 report
             }
-            Origin::Receiver | Origin::Parameter(_) | Origin::ClosureParameter => self.immutable(spot, id),
         };
         self.report(report);
     }
@@ -93,6 +101,19 @@ impl Infer<'_> {
             self.report(report);
         } else if facts.depth < self.locals.depth {
             self.locals.all[id.0 as usize].shared = true;
+        }
+        self.check_replaceable(spot, id);
+    }
+
+    /// Reports a `mut` parameter of a trait's type that may get a value of another adopter.
+    pub(super) fn check_replaceable(&mut self, spot: Spot, id: LocalId) {
+        let (local, facts) = self.locals.get(id);
+        if let (Ty::Trait(it), Origin::Parameter(_), true) = (&local.ty, facts.origin, local.mutable) {
+            let report = self
+                .error(TRAIT_AS_TYPE, spot, format!("a `mut` parameter of type `{it}` cannot be replaced as a whole"))
+                .note("the caller's variable may have one adopter as its type")
+                .help(format!("return the new value, or give the parameter a generic type: `[T with {it}]`"));
+            self.report(report);
         }
     }
 

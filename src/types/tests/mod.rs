@@ -23,7 +23,7 @@ macro_rules! mistakes {
 
 mistakes! {
     adoption calls construction consts decorators derives enums flow follow_ons inference later_syntax members mismatches
-    moves mutability names operators patterns python_habits traits_as_types
+    moves mutability names operators patterns python_habits test_blocks traits_as_types
 }
 
 fn diagnostics(fixture: &Fixture) -> Vec<Diagnostic> {
@@ -56,7 +56,7 @@ from shop import Base, Item as Stock, orders
 model Item:
     name: str
 
-class Child extends Base:  # error
+class Child extends Base:
     def price(self) -> str:
         return \"free\"
 
@@ -65,6 +65,7 @@ def main() -> None:
     println(shop.secret())  # error
     println(shop.Itme(name=\"a\"))  # error
     stock: Stock = Item(name=\"a\")  # error
+    println(Child().total())  # error
 ";
     let shop = "pub static orders: int = 0
 

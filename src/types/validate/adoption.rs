@@ -181,7 +181,11 @@ impl Adoption<'_> {
         let self_ty = &header(db, self.id).self_ty;
         let (instantiate, conformance) =
             (|ty: &Ty| actual.instantiate(found, ty), |ty: &Ty, id| traits::conformance(db, ty, id));
-        if traits::signature_matches(expected, found, self_ty, instantiate, conformance, &mut args) {
+        // Only the standard traits let `self` stand for `mut self`.
+        let changes = |it: &Signature| it.receiver == Some(Receiver::Mut);
+        if (changes(expected) == changes(found) || prelude::is_std(db, self.adopted.id))
+            && traits::signature_matches(expected, found, self_ty, instantiate, conformance, &mut args)
+        {
             return None;
         }
         let mut report = self.unfulfilled(format!("its method `{name}` has another signature"));

@@ -94,7 +94,7 @@ fn in_project(
     command: impl FnOnce(&mut Project) -> Result<ExitCode>,
 ) -> Result<ExitCode> {
     // The process is about to end, which frees the database much faster than dropping it would.
-    let mut project = ManuallyDrop::new(Project::open(Arc::new(Disk), &driver::absolute(path)?));
+    let mut project = ManuallyDrop::new(Project::open(Arc::new(Disk), &driver::as_given(path)?));
     Ok(command(&mut project).unwrap_or_else(|Errors(errors)| {
         terminal.diagnostics(&project.db, &errors);
         ExitCode::FAILURE

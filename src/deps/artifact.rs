@@ -52,7 +52,8 @@ pub fn missing_files(db: &dyn Db) -> Vec<(File, Diagnostic)> {
 /// Whether all of a file is test code.
 pub fn is_test_context(db: &dyn Db, file: File) -> bool {
     let path = file.path(db);
-    path.starts_with(db.project().root(db).join("tests"))
+    // Asked for as a file, so that a link is followed as it was for the files in it.
+    path.starts_with(db.file(&db.project().root(db).join("tests")).path(db))
         || path.file_stem() == Some("conftest")
         || hir::is_test_file(db, file)
 }

@@ -242,8 +242,7 @@ fn floating_git(db: &dyn Db) -> Vec<Diagnostic> {
         let payload = saved_lock(db).lock().map(|it| &it.payload);
         let locked =
             payload.and_then(|it| it.crates().find(|(_, it)| manifest::import_name(&it.name) == entry.package_id()));
-        let commit =
-            locked.and_then(|(_, it)| it.source.as_ref()?.rsplit_once('#')).map_or("COMMIT", |(_, commit)| commit);
+        let commit = locked.and_then(|(_, it)| it.git()).map_or("COMMIT", |(_, commit)| commit);
         let message = format!("git dependency `{}` {follows}, which is not reproducible in strict mode", entry.key);
         let error = Diagnostic::error(FLOATING_GIT, message).at(manifest::span(db, entry.spot));
         Some(error.help(format!("pin it with `rev = \"{commit}\"` or with a `tag`, then run `incan lock`")))

@@ -55,6 +55,12 @@ pub fn absolute(path: &Utf8Path) -> Result<Utf8PathBuf> {
     }))
 }
 
+/// A path from the command line as an absolute one that still leads through its links, and so through the project
+/// that the user had in mind. Only the disk knows where `..` leads.
+pub fn as_given(path: &Utf8Path) -> Result<Utf8PathBuf> {
+    if path.iter().any(|it| it == "..") { absolute(path) } else { Ok(normalize(&current_dir()?.join(path))) }
+}
+
 /// For `map_err`, as in `cannot("write", path)`.
 pub(super) fn cannot<'a>(verb: &'a str, path: &'a Utf8Path) -> impl Fn(io::Error) -> Errors + 'a {
     move |reason| {

@@ -3,7 +3,7 @@
 use super::check::{lock_diagnostics, require_clean};
 use super::codes::NOT_FOUND;
 use super::pins::{kept_selection, old_pins};
-use super::resolve::Update;
+use super::resolve::{Graph, Update};
 use super::workspace::Workspace;
 use super::{Options, Project, Reporter, Result};
 use crate::db::Db;
@@ -29,7 +29,7 @@ pub fn lock(
     let named = update.is_some_and(|it| !it.crates.is_empty()) && !workspace.scope.specs(db).is_empty();
     if named && lock::status(db, workspace.scope.clone(), options.selection.clone()) == Status::Stale {
         // Only what is locked can be named to Cargo.
-        pins = Some(resolver.ask_cargo(old.as_ref(), None)?.0);
+        pins = Some(resolver.ask_cargo(old.as_ref(), None)?.payload);
     }
     let moves = update.map(|it| moves(db, &workspace.scope, pins.as_ref(), it)).transpose()?;
     let lock = resolver.lock(pins.as_ref(), moves.as_ref())?;
@@ -44,6 +44,13 @@ pub fn lock(
 /// The graph of the project's lock, which is brought up to date first if that is needed and allowed.
 pub fn locked_graph(project: &mut Project, options: &Options, reporter: &dyn Reporter) -> Result<(Scope, Payload)> {
     let options = &Options { selection: kept_selection(&project.db, options), ..options.clone() };
+    let (db, scope) = (&project.db, options.project_scope());
+    let is_settled =
+        options.strict.is_none() && lock::status(db, scope.clone(), options.selection.clone()) != Status::Stale;
+    if let Some(lock) = lock::saved_lock(db).lock().filter(|it| is_settled && !it.payload.has_path_crates()) {
+        require_clean(db, lock_diagnostics(db, &scope, options), reporter)?;
+        return Ok((scope, lock.payload.clone()));
+    }
     let workspace = open_checked(project, options, reporter)?;
     let payload = workspace.verify(&project.db, workspace.ensure_lock(&project.db)?)?;
     Ok((workspace.scope, payload))
@@ -69,14 +76,12 @@ pub fn minimum_rust(
     if options.strict.is_some() {
         workspace.verify(db, workspace.ensure_lock(db)?)?;
     }
-    let mut payload = Payload::without_crates();
-    let mut demands = Vec::new();
-    if !workspace.scope.specs(db).is_empty() {
-        let selection = kept_selection(db, options);
-        let resolver = workspace.resolver(db, &selection);
-        (payload, demands) = resolver.ask_cargo(old_pins(db)?.as_ref(), None)?;
-        demands = resolver.only_built(&payload, demands)?;
-    }
+    let selection = kept_selection(db, options);
+    let resolver = workspace.resolver(db, &selection);
+    let Graph { payload, demands } = match workspace.scope.specs(db) {
+        [] => Graph { payload: Payload::without_crates(), demands: Vec::new() },
+        _ => resolver.only_built(resolver.ask_cargo(old_pins(db)?.as_ref(), None)?)?,
+    };
     let edition = manifest(db).edition;
     let rust = demands.iter().map(|it| it.rust).fold(edition.oldest_rust(), Release::max);
     let crates = demands.iter().filter(|it| it.rust == rust).map(|it| {
@@ -89,7 +94,7 @@ pub fn minimum_rust(
 }
 
 fn open_checked<'a>(project: &mut Project, options: &'a Options, reporter: &'a dyn Reporter) -> Result<Workspace<'a>> {
-    let scope = Scope { extra: Vec::new(), allow_unpinned: options.allow_unpinned };
+    let scope = options.project_scope();
     require_clean(&project.db, lock_diagnostics(&project.db, &scope, options), reporter)?;
     let workspace = Workspace::of_project(project, options, reporter)?;
     if workspace.manifest_changed {

@@ -34,7 +34,7 @@ pub use build::{Program, build, build_checked, emit_only, runnable};
 pub use cache::Cache;
 pub use check::{Subject, diagnostics, file_diagnostics, require_clean};
 pub use compile::first_guesses;
-pub use disk::{Disk, absolute};
+pub use disk::{Disk, absolute, as_given};
 pub use edit::{Addition, Place, add, record_rust_version, remove};
 pub use fix::fix;
 pub use lock::{lock, locked_graph, minimum_rust, verify_lock};

@@ -1,6 +1,6 @@
 //! What the flags and the environment ask of a command.
 
-use crate::deps::{Selection, tools};
+use crate::deps::{Scope, Selection, tools};
 use crate::diagnostics::Diagnostic;
 use crate::manifest::Profile;
 
@@ -81,6 +81,11 @@ impl Options {
             "--frozen" => self.make_strict(true, "`--frozen`"),
             _ => self.cargo_args.push(arg),
         }
+    }
+
+    /// The crates of the project's surface, and no others.
+    pub(super) fn project_scope(&self) -> Scope {
+        Scope { extra: Vec::new(), allow_unpinned: self.allow_unpinned }
     }
 
     /// Errors about versions of tools, as warnings if the user asked for that.

@@ -20,6 +20,13 @@ pub struct Update {
     pub dry_run: bool,
 }
 
+/// What Cargo has resolved.
+pub(super) struct Graph {
+    pub payload: Payload,
+    /// The Rust that each crate for the target says it needs.
+    pub demands: Vec<Demand>,
+}
+
 pub(super) struct Resolver<'a> {
     workspace: &'a Workspace<'a>,
     db: &'a dyn Db,
@@ -50,31 +57,42 @@ impl Resolver<'_> {
             let payload = Payload::without_crates();
             self.install(&payload).map(|()| payload)?
         } else {
-            let (payload, demands) = self.ask_cargo(old, update)?;
-            self.keep_to_rust_version(payload, demands, old.filter(|_| update.is_none()))?
+            let (mut graph, kept) = (self.ask_cargo(old, update)?, old.filter(|_| update.is_none()));
+            if let Some(old) = kept {
+                graph = self.keep_commits(graph, old)?;
+            }
+            self.keep_to_rust_version(graph, kept)?
         };
         let fingerprint = deps_fingerprint(db, workspace.scope.clone(), selection.clone()).to_owned();
         Ok(Lock { selection: selection.clone(), fingerprint, payload })
     }
 
+    /// Cargo moves a repository to its newest commit when one more crate is taken from it. That is undone, unless the
+    /// new crate needs it.
+    fn keep_commits(&self, mut graph: Graph, old: &Payload) -> Result<Graph> {
+        for (id, commit) in graph.payload.moved_commits(old) {
+            let back = Update { crates: vec![id], precise: Some(commit), dry_run: false };
+            match self.ask_cargo(Some(&graph.payload), Some(&back)) {
+                Ok(kept) => graph = kept,
+                Err(_) => self.install(&graph.payload)?,
+            }
+        }
+        Ok(graph)
+    }
+
     /// Cargo only prefers crates that support the project's Rust, and only where it has no pin. So pins of `movable`
     /// that need more are moved, and what still needs more is an error.
-    fn keep_to_rust_version(
-        &self,
-        payload: Payload,
-        demands: Vec<Demand>,
-        movable: Option<&Payload>,
-    ) -> Result<Payload> {
+    fn keep_to_rust_version(&self, graph: Graph, movable: Option<&Payload>) -> Result<Payload> {
         let Self { workspace, db, selection } = *self;
         if workspace.options.no_msrv_check {
-            return Ok(payload);
+            return Ok(graph.payload);
         }
         let limit = msrv::limit(db, selection, &workspace.toolchain(db)?);
-        let over_limit = |payload: &Payload, mut demands: Vec<Demand>| {
-            demands.retain(|it| it.rust > limit.rust);
-            self.only_built(payload, demands)
+        let over_limit = |mut graph: Graph| {
+            graph.demands.retain(|it| it.rust > limit.rust);
+            self.only_built(graph)
         };
-        let over = over_limit(&payload, demands)?;
+        let Graph { payload, demands: over } = over_limit(graph)?;
         // The pins that lead to such a crate may have to move as well.
         let routes = over.iter().flat_map(|it| payload.routes(workspace.scope.specs(db), it.package));
         let pinned = routes.flat_map(|(_, chain)| chain).map(|it| &payload.packages[it]);
@@ -82,16 +100,16 @@ impl Resolver<'_> {
         let ids: BTreeSet<String> = pinned.map(|it| it.id()).collect();
         if !ids.is_empty() && !workspace.options.ignore_tool_versions {
             let update = Update { crates: ids.into_iter().collect(), ..Update::default() };
-            let (moved, demands) = self.ask_cargo(Some(&payload), Some(&update))?;
-            if over_limit(&moved, demands)?.is_empty() {
-                return Ok(moved);
+            let moved = over_limit(self.ask_cargo(Some(&payload), Some(&update))?)?;
+            if moved.demands.is_empty() {
+                return Ok(moved.payload);
             }
         }
         workspace.enforce(db, msrv::errors(db, &workspace.scope, &payload, limit, &over)).map(|()| payload)
     }
 
-    /// Has Cargo resolve and fetch. Also gives the Rust that each crate for the target says it needs.
-    pub fn ask_cargo(&self, old: Option<&Payload>, update: Option<&Update>) -> Result<(Payload, Vec<Demand>)> {
+    /// Has Cargo resolve and fetch.
+    pub fn ask_cargo(&self, old: Option<&Payload>, update: Option<&Update>) -> Result<Graph> {
         let Self { workspace, db, selection } = *self;
         let mut spellings = old.map(|it| it.spellings(workspace.scope.specs(db))).unwrap_or_default();
         let (mut seed, mut refused) = (old.cloned(), Vec::<(String, Failure)>::new());
@@ -126,8 +144,7 @@ impl Resolver<'_> {
                 payload.crates().find(|(_, locked)| locked.name == *it.name && locked.version == it.version)?;
             Some(Demand { package, rust: it.rust_version.as_ref()?.into() })
         });
-        let demands = demands.collect();
-        Ok((payload, demands))
+        Ok(Graph { demands: demands.collect(), payload })
     }
 
     /// Lets Cargo move what is to move and complete the lock. Gives the answer of `cargo metadata`.
@@ -151,10 +168,10 @@ impl Resolver<'_> {
     }
 
     /// `cargo metadata` also lists crates that only a weak feature mentions. `cargo tree` lists what would be built.
-    pub fn only_built(&self, payload: &Payload, mut demands: Vec<Demand>) -> Result<Vec<Demand>> {
+    pub fn only_built(&self, mut graph: Graph) -> Result<Graph> {
         let Self { workspace, db, .. } = *self;
-        if demands.is_empty() {
-            return Ok(demands);
+        if graph.demands.is_empty() {
+            return Ok(graph);
         }
         let target = format!("--target={}", workspace.toolchain(db)?.target);
         let mut command = workspace.cargo("tree", true);
@@ -162,8 +179,8 @@ impl Resolver<'_> {
         let tree = output.into_result().map_err(|failure| workspace.explain(db, &failure))?;
         let built: BTreeSet<String> =
             tree.lines().map(|it| it.split(' ').take(2).collect::<Vec<_>>().join("@").replacen("@v", "@", 1)).collect();
-        demands.retain(|it| built.contains(&payload.packages[it.package].id()));
-        Ok(demands)
+        graph.demands.retain(|it| built.contains(&graph.payload.packages[it.package].id()));
+        Ok(graph)
     }
 }
 

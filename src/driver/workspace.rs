@@ -3,6 +3,7 @@
 use std::{fs, io};
 
 use camino::{Utf8Path, Utf8PathBuf};
+use rustc_hash::FxHashSet;
 
 use super::cache::Cache;
 use super::check::require_clean;
@@ -46,8 +47,7 @@ pub(super) struct Workspace<'a> {
 impl<'a> Workspace<'a> {
     /// The workspace of the project itself.
     pub fn of_project(project: &mut Project, options: &'a Options, reporter: &'a dyn Reporter) -> Result<Self> {
-        let scope = Scope { extra: Vec::new(), allow_unpinned: options.allow_unpinned };
-        Self::open(project, None, scope, options, reporter)
+        Self::open(project, None, options.project_scope(), options, reporter)
     }
 
     /// The workspace in which a unit is built. What lies beyond the surface gets one apart from the project's.
@@ -59,9 +59,8 @@ impl<'a> Workspace<'a> {
     ) -> Result<Self> {
         let db = &project.db;
         let scope = super::Subject::Unit(unit.clone()).scope(db, options);
-        let surface = Scope { extra: Vec::new(), ..scope.clone() };
         let inside = project.has_manifest() && unit.roots.iter().all(|it| !scope.extra.contains(it));
-        if inside && scope.project_spec(db) == surface.project_spec(db) {
+        if inside && scope.project_spec(db) == options.project_scope().project_spec(db) {
             return Self::of_project(project, options, reporter);
         }
         Self::open(project, Some(unit), scope, options, reporter)
@@ -152,7 +151,7 @@ impl<'a> Workspace<'a> {
         Ok(Payload::parse(&text).map_err(|reason| unclear("the lock that Cargo wrote", reason))?)
     }
 
-    /// Writes the manifests that changed, and removes the packages that are gone. `selection` is the lock's.
+    /// Writes the manifests that changed, and removes what no longer belongs. `selection` is the lock's.
     pub fn write_manifests(&self, db: &dyn Db, selection: &Selection, spellings: Spellings) -> Result<()> {
         let toolchain = (!manifest(db).target_rust_versions.is_empty()).then(|| self.toolchain(db)).transpose()?;
         let target_rust = toolchain.and_then(|it| msrv::limit(db, selection, &it).declared());
@@ -165,14 +164,17 @@ impl<'a> Workspace<'a> {
         }
         let members = self.scope.members(db);
         for package in members.iter().map(|it| &it.package) {
+            let folder = self.dir.join(package.folder());
+            let mut wanted = FxHashSet::from_iter([folder.join("Cargo.toml"), folder.join("src/lib.rs")]);
             // Programs from before the change may need crates that the package no longer has.
-            if changed.contains(&self.dir.join(package.folder()).join("Cargo.toml")) {
-                disk::remove(&self.programs_dir(package))?;
-            }
+            wanted.extend((!changed.contains(&folder.join("Cargo.toml"))).then(|| self.programs_dir(package)));
+            sweep(&folder, &wanted)?;
             self.keep_a_target(package)?;
         }
-        let is_stale = |it: &Utf8PathBuf| {
-            it.join("Cargo.toml").exists() && members.iter().all(|member| !it.ends_with(member.package.folder()))
+        // Another Incan compiler puts its sources into `src`, and a killed command may leave a draft.
+        let is_stale = |path: &Utf8PathBuf| match path.file_name().unwrap_or_default() {
+            name if members.iter().any(|it| it.package.folder() == name) => false,
+            name => name == "src" || name.starts_with(".tmp") || path.join("Cargo.toml").exists(),
         };
         children(&self.dir).into_iter().filter(is_stale).try_for_each(|it| disk::remove(&it))
     }
@@ -207,7 +209,7 @@ impl<'a> Workspace<'a> {
     /// so do programs that are no longer declared.
     pub fn write_program(&self, db: &dyn Db, unit: &Unit, files: &[RustFile]) -> Result<String> {
         let dir = self.source_dir(unit);
-        let mut wanted: rustc_hash::FxHashSet<Utf8PathBuf> = files.iter().map(|it| dir.join(&it.path)).collect();
+        let mut wanted: FxHashSet<Utf8PathBuf> = files.iter().map(|it| dir.join(&it.path)).collect();
         let footer = format!(
             "\n// Has Cargo rebuild by content, whatever the times of the files say.\n\
              const _: bool = option_env!(\"{DIGEST_VARIABLE}\").is_some();\n"
@@ -234,7 +236,7 @@ impl<'a> Workspace<'a> {
 }
 
 /// Removes all under a folder that is not wanted, and the folders that this leaves empty.
-fn sweep(folder: &Utf8Path, wanted: &rustc_hash::FxHashSet<Utf8PathBuf>) -> Result<()> {
+fn sweep(folder: &Utf8Path, wanted: &FxHashSet<Utf8PathBuf>) -> Result<()> {
     for path in children(folder).iter().filter(|&it| !wanted.contains(it)) {
         if path.is_dir() && !path.is_symlink() {
             sweep(path, wanted)?;

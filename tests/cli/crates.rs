@@ -58,6 +58,18 @@ fn a_git_branch_stays_pinned_until_it_is_updated_and_a_tag_is_reproducible() {
 }
 
 #[test]
+fn a_second_crate_from_a_repository_moves_its_commit_only_if_it_must() {
+    let sandbox = Sandbox::project("", HELLO);
+    ["a", "b"].iter().for_each(|name| sandbox.path_crate(&format!("remote/{name}"), name, "", ""));
+    let url = sandbox.commit("remote", "v1");
+    sandbox.run(&format!("add a --git {url}")).ok();
+    sandbox.path_crate("remote/c", "c", "", "");
+    sandbox.commit("remote", "v2");
+    sandbox.run(&format!("add b --git {url}")).ok().says("Added b ").says("1 change");
+    sandbox.run(&format!("add c --git {url}")).ok().says("Updated a ").says("3 changes");
+}
+
+#[test]
 fn what_a_build_does_not_need_is_locked_but_not_compiled() {
     let manifest = r#"
 [project.scripts]

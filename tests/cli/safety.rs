@@ -97,6 +97,20 @@ fn a_running_program_holds_no_lock() {
 
 #[cfg(unix)]
 #[test]
+fn linked_folders_belong_to_the_project_that_links_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write("app/incan.toml", "[dependencies]\nalpha = \"1\"\n[dev-dependencies]\nbeta = \"1\"");
+    sandbox.write("code/main.incn", format!("import rust::alpha\n{HELLO}"));
+    sandbox.write("checks/helpers.incn", "import rust::beta\n");
+    for (real, link) in [("../code", "app/src"), ("../checks", "app/tests")] {
+        std::os::unix::fs::symlink(real, sandbox.root.join(link)).unwrap();
+    }
+    sandbox.run("check app").ok().says("2 files");
+    sandbox.run("check app/src/main.incn").ok();
+}
+
+#[cfg(unix)]
+#[test]
 fn a_linked_manifest_stays_a_link() {
     let sandbox = pinned();
     fs::rename(sandbox.root.join("incan.toml"), sandbox.root.join("real.toml")).unwrap();

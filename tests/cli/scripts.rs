@@ -52,8 +52,10 @@ fn the_generated_workspace_stands_alone_inside_another_and_drops_stale_files() {
     assert!(sources.join("other.rs").exists() && !sandbox.exists("target/incan/demo/target"));
     sandbox.write("src/main.incn", HELLO);
     sandbox.write("target/incan/demo/Cargo.lock", "left by an interrupted build");
+    let strays = ["src/main.rs", "scripts/build.rs"].map(|it| format!("target/incan/demo/{it}"));
+    strays.iter().for_each(|it| sandbox.write(it, "left by another compiler"));
     sandbox.run("build --emit-only").ok();
-    assert!(!sources.join("other.rs").exists());
+    assert!(!sources.join("other.rs").exists() && !strays.iter().any(|it| sandbox.exists(it)));
     Done::of(Command::new(env!("CARGO")).args(["check", "--locked"]).current_dir(workspace.trim())).ok();
 }
 

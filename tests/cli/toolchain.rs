@@ -84,7 +84,9 @@ fn a_manifest_for_another_compiler_stops_every_command_first() {
 fn only_building_needs_cargo() {
     let sandbox = Sandbox::project("", HELLO);
     let without = [("PATH", "/nonexistent"), ("CARGO", "")];
-    sandbox.run_with("check", &without).ok();
+    sandbox.run("lock").ok();
+    sandbox.run_with("check --locked", &without).ok();
+    sandbox.run_with("tree", &without).prints("demo\n");
     sandbox.run_with("build", &without).refused("`cargo` was not found").says("rustup.rs");
     sandbox.run_with("build", &[("CARGO", "/nonexistent/cargo")]).refused("CARGO is set to");
 }

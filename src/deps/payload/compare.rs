@@ -87,6 +87,17 @@ impl Payload {
         found
     }
 
+    /// For each git source that is at another commit than in `old`, the id of one of its crates and the old commit.
+    pub fn moved_commits(&self, old: &Self) -> Vec<(String, String)> {
+        let before: BTreeMap<_, _> = old.crates().filter_map(|(_, it)| it.git()).collect();
+        let moved = self.crates().filter_map(|(_, it)| {
+            let (source, commit) = it.git()?;
+            let was = before.get(source).filter(|&&was| was != commit)?;
+            Some((source, (it.id(), was.to_string())))
+        });
+        moved.collect::<BTreeMap<_, _>>().into_values().collect()
+    }
+
     /// The pins that differ from those of `old`, by name.
     pub fn changes_since(&self, old: Option<&Self>) -> Vec<Change> {
         let mut by_name = BTreeMap::<&str, [BTreeSet<(&Version, String)>; 2]>::new();

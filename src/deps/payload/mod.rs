@@ -182,9 +182,14 @@ impl Locked {
         self.is_from(&Source::Registry)
     }
 
+    /// The repository with its branch, tag or rev, and the commit.
+    pub fn git(&self) -> Option<(&str, &str)> {
+        self.source.as_ref()?.strip_prefix("git+")?.rsplit_once('#')
+    }
+
     /// The version, and the commit of a git package.
     pub fn pin(&self) -> String {
-        match self.source.as_ref().filter(|it| it.starts_with("git+")).and_then(|it| it.rsplit_once('#')) {
+        match self.git() {
             Some((_, commit)) => format!("{} ({})", self.version, commit.get(..8).unwrap_or(commit)),
             None => self.version.to_string(),
         }

@@ -62,15 +62,18 @@ impl Terminal {
             return;
         }
         self.phase("");
-        let mut totals: Vec<(&str, Duration)> = Vec::new();
+        let mut totals: Vec<(&str, Duration, u32)> = Vec::new();
         for [(name, start), (_, end)] in self.phases.take().array_windows() {
-            match totals.iter_mut().find(|(it, _)| it == name) {
-                Some((_, total)) => *total += *end - *start,
-                None => totals.push((name, *end - *start)),
+            match totals.iter_mut().find(|(it, ..)| it == name) {
+                Some((_, total, count)) => (*total, *count) = (*total + (*end - *start), *count + 1),
+                None => totals.push((name, *end - *start, 1)),
             }
         }
-        totals.push(("total", totals.iter().map(|(_, time)| *time).sum()));
-        totals.iter().for_each(|(name, time)| self.status(name, &format!("{:9.1} ms", time.as_secs_f64() * 1e3)));
+        totals.push(("total", totals.iter().map(|(_, time, _)| *time).sum(), 1));
+        for (name, time, count) in totals {
+            let runs = if name == "compile" && count > 1 { format!(" in {count} runs") } else { String::new() };
+            self.status(name, &format!("{:9.1} ms{runs}", time.as_secs_f64() * 1e3));
+        }
     }
 }
 

@@ -13,6 +13,8 @@ pub struct Answers {
     pub types: BTreeMap<u32, RustType>,
     /// For each doubtful place, how to write it. The emitter words both.
     pub modes: BTreeMap<String, String>,
+    /// The Rust types of the parameters of closures that must spell them out.
+    pub parameters: BTreeMap<String, String>,
     /// The paths of traits that must be in scope.
     pub imports: BTreeSet<String>,
 }
@@ -49,13 +51,19 @@ impl RustType {
             return rest.strip_prefix("mut ").map_or_else(|| new("&", vec![rest]), |rest| new("&mut", vec![rest]));
         }
         if let Some(inside) = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
-            return if inside.starts_with("dyn ") { Self::parse(inside) } else { new("()", split(inside, ',')) };
+            return if inside.starts_with("dyn ") {
+                Self::parse(inside)
+            } else {
+                new("()", split_outside_brackets(inside, ','))
+            };
         }
         if let Some(inside) = text.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
-            return new("[]", split(inside, ';').into_iter().take(1).collect());
+            return new("[]", split_outside_brackets(inside, ';').into_iter().take(1).collect());
         }
         let (path, args) = match text.strip_suffix('>').and_then(|it| it.split_once('<')) {
-            Some((path, args)) => (path, split(args, ',').into_iter().filter(|arg| !arg.starts_with('\'')).collect()),
+            Some((path, args)) => {
+                (path, split_outside_brackets(args, ',').into_iter().filter(|arg| !arg.starts_with('\'')).collect())
+            }
             None => (text, Vec::new()),
         };
         match path {
@@ -97,7 +105,7 @@ impl RustType {
 }
 
 /// The non-empty parts of `text` between separators that are outside all brackets.
-fn split(text: &str, separator: char) -> Vec<&str> {
+pub fn split_outside_brackets(text: &str, separator: char) -> Vec<&str> {
     let (mut depth, mut previous) = (0, ' ');
     let parts = text.split(|it: char| {
         match it {

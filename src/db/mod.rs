@@ -11,7 +11,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::{Durability, Setter};
 
-pub use answers::{Answers, RustType, answers};
+pub use answers::{Answers, RustType, answers, split_outside_brackets};
 pub use source::{Problem, Source};
 
 /// An identifier. It is interned, so it is `Copy` and quick to compare, and it sorts by its text.

@@ -83,6 +83,8 @@ impl<'db> Scope<'db> {
             Ty::Result(..) => "Result".into(),
             Ty::Future(_) => "rt::Future".into(),
             Ty::Fn(params, _) => format!("rt::Fn{}", params.len()),
+            // The one trait that is commonly written where a type goes, in `Box[Error]`.
+            Ty::Rust(path, _) if path.iter().eq(["std", "error", "Error"]) => "dyn ::std::error::Error".into(),
             Ty::Rust(path, _) => names::rust_path(path),
             Ty::Adt(id, _) => match &types::adt(self.db, *id).native {
                 Some(native) => {

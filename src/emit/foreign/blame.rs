@@ -89,7 +89,7 @@ fn covers(outer: &Range<usize>, inner: &Range<usize>) -> bool {
 
 /// The marks around a span, from the inside out.
 pub fn around<'p>(program: &'p Program, span: &ComplaintSpan) -> Vec<Located<'p>> {
-    let mut marks = marks_in(program, span);
+    let mut marks = touching(program, span);
     marks.retain(|it| covers(it.range, &span.range));
     // Of two with one range, the one that starts later in the list is the inner.
     marks.reverse();
@@ -97,7 +97,7 @@ pub fn around<'p>(program: &'p Program, span: &ComplaintSpan) -> Vec<Located<'p>
 }
 
 /// The marks that have some text in common with a span.
-fn marks_in<'p>(program: &'p Program, span: &ComplaintSpan) -> Vec<Located<'p>> {
+pub fn touching<'p>(program: &'p Program, span: &ComplaintSpan) -> Vec<Located<'p>> {
     let Some(file) = program.files.iter().position(|it| it.path == span.file) else { return Vec::new() };
     let marks = program.files[file].marks.iter().map(|(range, mark)| Located { file, range, mark });
     marks.filter(|it| it.range.start <= span.range.end && span.range.start <= it.range.end).collect()
@@ -106,7 +106,7 @@ fn marks_in<'p>(program: &'p Program, span: &ComplaintSpan) -> Vec<Located<'p>> 
 /// The sites inside a stretch of text, the outer ones first.
 pub fn inside<'p>(program: &'p Program, file: &str, range: &Range<usize>) -> Vec<Located<'p>> {
     let mut marks =
-        marks_in(program, &ComplaintSpan { file: file.into(), range: range.clone(), label: None, is_primary: false });
+        touching(program, &ComplaintSpan { file: file.into(), range: range.clone(), label: None, is_primary: false });
     marks.retain(|it| it.site().is_some() && covers(range, it.range));
     marks
 }
@@ -118,7 +118,7 @@ pub fn suspects<'p>(program: &'p Program, complaint: &Complaint) -> Vec<Vec<Loca
         it.site().is_some_and(|site| !remedies(*it, complaint).is_empty() || could_be_at_fault(site, kind))
     };
     let exact =
-        |span: &ComplaintSpan| marks_in(program, span).into_iter().rev().filter(|it| it.is_at(span)).find(is_suspect);
+        |span: &ComplaintSpan| touching(program, span).into_iter().rev().filter(|it| it.is_at(span)).find(is_suspect);
     let (primary, secondary): (Vec<&ComplaintSpan>, Vec<&ComplaintSpan>) =
         complaint.spans.iter().partition(|it| it.is_primary);
     let mut groups: Vec<Vec<Located<'p>>> = Vec::new();
@@ -156,7 +156,8 @@ pub fn suspects<'p>(program: &'p Program, complaint: &Complaint) -> Vec<Vec<Loca
         }
         let enclosing = around(program, span);
         // An operation or a statement has a mark that is no site. Most errors say nothing about what is outside it.
-        let is_far_reaching = matches!(kind, Kind::Ambiguous | Kind::NotMutable);
+        let is_far_reaching =
+            kind == Kind::NotMutable || kind == Kind::Ambiguous && complaint.message.contains("needed for");
         let reach = enclosing
             .iter()
             .position(|it| it.site().is_none() && !is_far_reaching)
@@ -201,17 +202,13 @@ fn could_be_at_fault(site: &Site, kind: Kind) -> bool {
 }
 
 /// What the name of an unsatisfied trait says about the mode to try next.
-const HINTS: [(&str, Mode); 10] = [
+const HINTS: [(&str, Mode); 6] = [
     ("Path", Mode::Display),
     ("OsStr", Mode::Display),
     ("<char>", Mode::Char),
     ("<[u8]>", Mode::Bytes),
     ("Read`", Mode::Bytes),
     ("Read`", Mode::Slice),
-    ("usize", Mode::Usize),
-    ("usize", Mode::EachUsize),
-    ("u32", Mode::U32),
-    ("u64", Mode::U64),
 ];
 
 /// The modes of a site that could cure an error, in the order in which to try them.
@@ -254,9 +251,15 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
             mode == M::Move && site.mode == M::Clone && (says("Clone") || is_about_mode)
                 || site.mode == M::Borrow && says("threads")
         }
+        (R::ClosureParameter(_), _) if site.modes.contains(&M::Asked) => {
+            kind == K::Ambiguous && site.mode == M::Omit && mode == M::Asked
+        }
         (R::ClosureParameter(_), K::Ambiguous | K::Mismatch | K::Unsatisfied) => true,
         (R::ClosureParameter(_), K::Borrowed) => site.mode == M::Omit && mode == M::Borrow,
         (R::ClosureParameter(_), K::NotMutable) => mode == M::BorrowMut,
+        (R::Error, K::Unsatisfied) => says("`?`"),
+        (R::Indexed, K::NotMutable) => mode == M::Map && code == "E0596" && says("in an index of"),
+        (R::Collect, _) if code == "E0107" => mode == M::Plain,
         (R::Collect, K::Unsatisfied | K::Ambiguous) => true,
         (R::Form, K::Unsatisfied) if mode == M::Deref => code == "E0368",
         (R::Form, K::NoMethod | K::Unsatisfied | K::NotMutable) => true,
@@ -279,7 +282,9 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
         (R::Conversion, K::NoMethod) => is_about_mode,
         (R::Reference, K::Borrowed) => mode == M::DerefClone,
         (R::Receiver | R::DiscardedReceiver, _) => match (mode, kind) {
-            (M::Iter, K::NoMethod) => site.mode == M::Plain,
+            (M::Iter | M::Char | M::U64, K::NoMethod) => site.mode == M::Plain,
+            (M::U8, K::NoMethod) => true,
+            (M::AsError, K::NoMethod) => says("trait bounds were not satisfied"),
             // A copy must never stand in for a value that cannot be changed: the change would be lost.
             (M::BorrowMut, K::NotMutable) => site.mode == M::Plain,
             (M::BorrowMut | M::Clone, K::Moved) => site.mode != M::Move,
@@ -294,6 +299,7 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
         (_, _) if mode == M::Leak => {
             kind == K::Borrowed && says("'static") || expected.is_some_and(|it| it.starts_with("&'static"))
         }
+        (_, K::Unsatisfied) if mode == M::AsError => site.mode == M::Into && says("Error"),
         (_, K::Mismatch) => match expected {
             Some(wanted) if says("which causes") && site.mode.is_reference() => {
                 !mode.is_reference() || wanted.starts_with('&')
@@ -307,12 +313,13 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
         (_, K::Unsatisfied) => !mode.is_inferred() || site.role == R::Key,
         (_, K::NoMethod) => is_about_mode || site.role == R::Shown,
         (_, K::Ambiguous) => {
-            (site.mode.is_inferred()
-                || matches!(site.mode, M::Bare | M::Array | M::BorrowArray)
-                || site.modes.contains(&M::Bare) && site.mode == M::Plain)
-                && !mode.is_inferred()
+            // An integer that may be any is still known to be an integer, so it never leaves a type wholly unknown.
+            let is_vague = matches!(site.mode, M::Array | M::BorrowArray) || site.mode == M::Bare && code != "E0282";
+            (site.mode.is_inferred() || is_vague) && !mode.is_inferred()
         }
         (_, K::Moved) => matches!(site.mode, M::Move | M::Deref | M::Iter | M::Into | M::Plain) && mode != M::Move,
+        // The value may itself be a reference.
+        (_, K::Borrowed) if site.provisional && site.mode == M::Move => mode == M::DerefClone,
         (_, K::Borrowed) => site.mode.is_reference() && matches!(mode, M::Clone | M::Move | M::Borrow | M::Into),
         (_, K::NotMutable) => {
             matches!(site.mode, M::BorrowMut | M::ReborrowMut) && matches!(mode, M::Borrow | M::ReborrowMut | M::Text)
@@ -320,9 +327,12 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
         _ => false,
     };
     let mut modes: Vec<Mode> = site.modes.iter().copied().filter(|&mode| helps(mode)).collect();
-    if kind == K::Unsatisfied && site.role.is_operand() {
-        modes
-            .sort_by_key(|mode| !HINTS.iter().any(|(word, hinted)| hinted == mode && complaint.message.contains(word)));
+    if kind == K::Unsatisfied {
+        let words = |mode: Mode| {
+            let hints = HINTS.iter().filter(move |(_, hinted)| *hinted == mode).map(|(word, _)| *word);
+            hints.chain(mode.rust_type().filter(|_| !matches!(mode, M::U8 | M::I64 | M::List)))
+        };
+        modes.sort_by_key(|&mode| !words(mode).any(|word| complaint.message.contains(word)));
     }
     modes
 }

@@ -103,7 +103,11 @@ impl Converter<'_> {
                     rust_type::tuple(parts)
                 )
             }
-            ("Vec" | "[]", Ty::List(_)) | ("HashSet", Ty::Set(_)) => {
+            ("Vec", Ty::Dict(..)) if base.args.len() == 1 => {
+                let pair = self.value("it", lent, &base.args[0], &Ty::tuple(to.parts().cloned()));
+                format!("{place}.{items}().map(|it| {pair}).collect::<{}>()", self.scope.ty(to))
+            }
+            ("Vec" | "[]", Ty::List(_)) | ("Vec" | "HashSet", Ty::Set(_)) => {
                 format!("{place}.{items}().map(|it| {}).collect::<{}>()", part(0, "it", lent), self.scope.ty(to))
             }
             ("HashMap", Ty::Dict(..)) => {

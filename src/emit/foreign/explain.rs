@@ -14,7 +14,10 @@ pub fn explain(db: &dyn Db, program: &Program, complaint: &Complaint, first: &Co
     let mark = spans.find_map(|span| blame::around(program, span).first().map(|it| it.mark));
     let message = in_incan_terms(program, &first.message);
     let label = first.spans.iter().find(|it| it.is_primary).and_then(|it| it.label.as_deref()).unwrap_or_default();
-    let label = in_incan_terms(program, label);
+    // Without references, what was expected may read just as what was found.
+    let label = Some(in_incan_terms(program, label))
+        .filter(|it| it.strip_prefix("expected ").and_then(|it| it.split_once(", found ")).is_none_or(|(a, b)| a != b))
+        .unwrap_or_else(|| label.to_owned());
 
     let mut diagnostic = match mark.map(|mark| mark.loc.owner) {
         Some(Owner::Imports(_)) => Diagnostic::error(codes::RUST_IMPORT, message),

@@ -9,12 +9,13 @@ mod blame;
 mod convert;
 mod explain;
 mod modes;
+mod signature;
 mod solve;
 
 use std::cell::OnceCell;
 
 pub use convert::{Converted, convert};
-pub use modes::{Mode, Operand, Role, for_operand, is_numbers};
+pub use modes::{Mode, Operand, Role, for_operand, for_result, is_numbers};
 pub use solve::{Complaint, ComplaintSpan, Solver, Verdict};
 
 use crate::db::{Answers, Db, Name};
@@ -35,7 +36,7 @@ pub struct Site {
 }
 
 impl Site {
-    fn question(&self) -> String {
+    pub fn question(&self) -> String {
         format!("{} {:?}", self.spot.0, self.role)
     }
 }

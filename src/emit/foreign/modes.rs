@@ -39,7 +39,12 @@ pub enum Role {
     Name,
     /// Which of a few spellings an operation takes.
     Form,
+    /// `value[key]`, which is written otherwise where it changes an entry of a map.
+    Indexed,
+    /// The result of a method that can give many types, such as `collect`.
     Collect,
+    /// An error of Incan's that `?` turns into one of Rust's.
+    Error,
     /// `None` as an argument.
     Nothing,
     Probe,
@@ -99,6 +104,7 @@ pub enum Mode {
     Bare,
     /// An integer as whatever type is wanted, if it fits.
     Fit,
+    I64,
     Usize,
     U32,
     U64,
@@ -148,6 +154,11 @@ pub enum Mode {
     Map,
     /// `collect::<Vec<_>>()`
     List,
+    /// An error of Incan's as one of Rust's, by its text.
+    AsError,
+    /// A closure's parameter with a type that makes rustc say the right one, and then with that.
+    Asked,
+    Told,
     /// Without the derive, or without a type annotation.
     Omit,
 }
@@ -165,6 +176,7 @@ impl Mode {
                 | Self::FitSlice
                 | Self::OptionFit
                 | Self::Gather
+                | Self::AsError
         )
     }
 
@@ -185,8 +197,9 @@ impl Mode {
             BorrowFit => references == 1 && base.is_integer(),
             _ if references > 0 => false,
             Bare | Fit => base.is_integer(),
-            F32 | F64 => base.name == format!("{self:?}").to_lowercase(),
+            F32 | F64 => self.rust_type() == Some(&base.name),
             Char => base.name == "char",
+            AsError => base.name.contains("Error") || base.name.contains("Report"),
             Array => is_sequence,
             EachFit => is_sequence || base.name == "()",
             TextVec | FitVec => base.name == "Vec",
@@ -194,6 +207,21 @@ impl Mode {
             Usize | U32 | U64 | U8 | EachUsize | EachU32 | Iter | TextIter => false,
             _ => true,
         }
+    }
+
+    /// The type that the mode stands for, if it is for one.
+    pub fn rust_type(self) -> Option<&'static str> {
+        Some(match self {
+            Self::I64 => "i64",
+            Self::Usize | Self::EachUsize => "usize",
+            Self::U32 | Self::EachU32 => "u32",
+            Self::U64 => "u64",
+            Self::U8 => "u8",
+            Self::F64 => "f64",
+            Self::F32 => "f32",
+            Self::List => "Vec<_>",
+            _ => return None,
+        })
     }
 
     pub fn dereferences(self) -> bool {
@@ -224,6 +252,11 @@ pub fn for_operand(role: Role, operand: &Operand<'_>) -> Vec<Mode> {
     match (role, ty) {
         (Role::Receiver, Ty::List(_) | Ty::Set(_) | Ty::Bytes) => vec![Plain, BorrowMut, Iter, Clone, Outlive],
         (Role::DiscardedReceiver, Ty::List(_) | Ty::Set(_) | Ty::Bytes) => vec![Plain, BorrowMut, Iter],
+        (Role::Receiver | Role::DiscardedReceiver, Ty::Range) => vec![Plain, Iter],
+        (Role::Receiver, Ty::Result(_, error)) if !error.is_foreign() => vec![Plain, BorrowMut, Clone, Move, AsError],
+        // A `char` or a byte has become a `str` or an `int`, and may still be asked what only it knows.
+        (Role::Receiver, Ty::Str) => vec![Plain, BorrowMut, Clone, Outlive, Char],
+        (Role::Receiver, Ty::Int(_)) => vec![Plain, U64, U8],
         (Role::Receiver, _) => vec![Plain, BorrowMut, Clone, Move, Outlive],
         (Role::DiscardedReceiver, _) if holds_foreign => vec![Plain, BorrowMut, Move],
         (Role::DiscardedReceiver, _) => vec![Plain, BorrowMut, Clone],
@@ -251,6 +284,18 @@ pub fn for_operand(role: Role, operand: &Operand<'_>) -> Vec<Mode> {
     }
 }
 
+/// The modes for those of `Iterator`'s methods that need to be told what to give.
+pub fn for_result(method: &str, wanted: &Ty) -> Option<Vec<Mode>> {
+    use Mode::*;
+    match (method, wanted) {
+        ("collect", Ty::Opaque | Ty::List(_)) => Some(vec![List, Plain]),
+        ("collect", _) => Some(vec![Plain, List]),
+        ("sum" | "product", Ty::Opaque) => Some(vec![I64, F64, Plain, Usize, U64, U32, F32]),
+        ("sum" | "product", _) => Some(vec![Plain, I64, F64, Usize, U64, U32, F32]),
+        _ => None,
+    }
+}
+
 /// Whether the type is a tuple of numbers, which are likely to need the same conversion.
 pub fn is_numbers(ty: &Ty) -> bool {
     matches!(ty, Ty::Tuple(parts) if parts.iter().all(Ty::is_number))
@@ -264,8 +309,8 @@ fn for_argument(operand: &Operand<'_>, owned: Mode) -> Vec<Mode> {
         Ty::Int(_) => vec![Move, Fit, Borrow, Usize, U32, U64, U8, BorrowFit, F64, F32, Into],
         Ty::Float | Ty::F32 => vec![Move, F32, F64, Borrow, Into],
         Ty::Bool => vec![Move, Borrow, Into],
-        Ty::Str if is_literal => vec![Text, Clone, Bytes, Char, Into, Borrow],
-        Ty::Str => vec![owned, Text, Bytes, Borrow, Char, Into, Clone, Leak],
+        Ty::Str if is_literal => vec![Text, Clone, Bytes, Char, Into, Borrow, AsError],
+        Ty::Str => vec![owned, Text, Bytes, Borrow, Char, Into, Clone, Leak, AsError],
         Ty::Bytes => vec![owned, Slice, Borrow, Array, BorrowArray, Into, Clone, Leak],
         Ty::List(item) | Ty::Set(item) => {
             let extra: &[Mode] = match **item {
@@ -273,12 +318,14 @@ fn for_argument(operand: &Operand<'_>, owned: Mode) -> Vec<Mode> {
                 Ty::Int(_) | Ty::Float => &[FitSlice, FitVec, EachUsize, EachU32, EachFit],
                 _ => &[],
             };
-            [&[owned, Borrow, Slice, Iter], extra, &[Array, BorrowArray, Into, Gather, Clone]].concat()
+            let array: &[Mode] = if operand.is_literal { &[Array] } else { &[] };
+            [&[owned, Borrow, Slice, Iter], array, extra, &[Array, BorrowArray, Into, Gather, Clone]].concat()
         }
         Ty::Tuple(_) if is_numbers(operand.ty) => vec![Move, EachFit, EachUsize, Borrow, EachU32, Into],
         Ty::Option(item) if **item == Ty::Str => vec![owned, OptionText, OptionRef, Borrow, Into],
         Ty::Option(item) if matches!(**item, Ty::Int(_)) => vec![owned, OptionFit, OptionRef, Borrow, Into],
         Ty::Option(_) => vec![owned, OptionRef, Borrow, Move, Into],
+        Ty::Range => vec![Move, Iter],
         Ty::Dict(..) => vec![owned, Borrow, Into, Gather, Clone],
         _ if operand.is_free => {
             vec![Move, Borrow, BorrowMut, Reborrow, ReborrowMut, Clone, Into, Deref, DerefClone, Fit, Leak]

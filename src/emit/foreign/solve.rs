@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sha2::{Digest, Sha256};
 
 use super::blame::{self, Kind, Located};
-use super::{Mode, Role, Site, explain};
+use super::{Mode, Role, Site, explain, signature};
 use crate::db::{Answers, Db, Name, RustType};
 use crate::diagnostics::Diagnostic;
 use crate::emit::program::Program;
@@ -15,6 +15,9 @@ use crate::types;
 
 /// How the message of a probe's error starts. `rt::foreign::Probe` words it.
 const PROBE: &str = "incan probe: ";
+
+/// The message of an error that only keeps unfinished code from compiling.
+const UNFINISHED: &str = "incan: unfinished";
 
 /// Enough for a long chain of results that each need the one before, and for every mode of a site.
 const MAX_ROUNDS: u32 = 40;
@@ -35,6 +38,13 @@ pub struct Complaint {
 }
 
 impl Complaint {
+    fn suggested_import(&self) -> Option<String> {
+        let mut paths = self.suggestions.iter().filter_map(|it| it.trim().strip_prefix("use ")?.strip_suffix(';'));
+        paths
+            .find(|path| !path.starts_with("crate::") && !path.starts_with("incan_rt::"))
+            .map(|path| format!("::{path}"))
+    }
+
     fn surrounds(&self, other: &Self) -> bool {
         let [outer, inner] = [self, other].map(|it| it.spans.iter().find(|span| span.is_primary));
         outer.zip(inner).is_some_and(|(outer, inner)| outer.range.contains(&inner.range.start))
@@ -149,13 +159,22 @@ impl Solver {
         for probe in &probes {
             self.answer_probe(db, program, probe);
         }
+        // A type holds only for the modes that it was named under, and a first guess can change with the code around it.
+        for site in function.iter().filter(|_| !probes.is_empty()).flat_map(|&it| sites_of(program, it)) {
+            if matches!(site.role, Role::Iterated | Role::Matched) {
+                self.of(site.owner).modes.insert(site.question(), format!("{:?}", site.mode));
+            }
+        }
         // Any other error may be why a type is not known.
         if !probes.is_empty() || errors.iter().any(|it| Kind::of(it) != Kind::Ambiguous) {
             errors.retain(|it| Kind::of(it) != Kind::Ambiguous);
         }
         let mut moves: Vec<(Located<'_>, Mode)> = Vec::new();
         for complaint in errors {
-            if function.and_then(Located::site).is_some_and(|site| self.import(site.owner, complaint)) {
+            if complaint.message == UNFINISHED
+                || self.name_parameters(program, complaint)
+                || function.and_then(Located::site).is_some_and(|site| self.import(site.owner, complaint))
+            {
                 continue;
             }
             // What the probes have just taught may change the code, so only an error at a settled operand counts.
@@ -213,17 +232,31 @@ impl Solver {
     /// Takes rustc's advice to import a trait. Its other advice is not to be trusted: for a module that a feature has
     /// switched off, it offers the standard library's of the same name.
     fn import(&mut self, owner: Name, complaint: &Complaint) -> bool {
-        let paths = complaint.suggestions.iter().filter_map(|it| it.trim().strip_prefix("use ")?.strip_suffix(';'));
-        let Some(path) = paths
-            .map(|path| format!("::{path}"))
-            .find(|path| !path.starts_with("::crate::") && !path.starts_with("::incan_rt::"))
-        else {
-            return false;
-        };
-        Kind::of(complaint) == Kind::NoMethod && {
-            self.of(owner).imports.insert(path);
-            true
+        let path = complaint.suggested_import().filter(|_| Kind::of(complaint) == Kind::NoMethod);
+        path.map(|path| self.of(owner).imports.insert(path)).is_some()
+    }
+
+    /// Whether the error has told something of the type of a closure's parameter.
+    fn name_parameters(&mut self, program: &Program, complaint: &Complaint) -> bool {
+        let mut has_told = false;
+        for site in complaint.spans.iter().flat_map(|span| blame::touching(program, span)).filter_map(Located::site) {
+            let Role::ClosureParameter(index) = site.role else { continue };
+            let told = match (site.mode, self.of(site.owner).parameters.get(&site.question())) {
+                (Mode::Asked, _) => signature::expected_parameter(complaint, index.into()),
+                (Mode::Told, Some(written)) if Kind::of(complaint) == Kind::WrongName => {
+                    complaint.suggested_import().map(|path| signature::with_path(written, &path))
+                }
+                _ => None,
+            };
+            if let Some(told) = told {
+                let answers = self.of(site.owner);
+                answers.parameters.insert(site.question(), told);
+                answers.modes.insert(site.question(), format!("{:?}", Mode::Told));
+                answers.types.clear();
+                has_told = true;
+            }
         }
+        has_told
     }
 
     /// The site's own mode means that its value's type is to be asked for again.

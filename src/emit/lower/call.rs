@@ -1,6 +1,7 @@
 //! Calls of the user's functions and of the standard library's templates, and functions as values.
 
 use super::{Lower, closure, holes};
+use crate::emit::foreign::{Mode, Role};
 use crate::emit::ir::{
     Block, Capture, Effect, HOLE, Kind, Local, LocalId, Node, Op, Operand, Pass, Prec, Shape, Step, Storage,
 };
@@ -332,7 +333,7 @@ impl Lower<'_> {
 
     /// `operand?`
     pub(super) fn propagate(&mut self, operand: &Expr, error: &ErrorConversion) -> Op {
-        let mut operands = vec![self.expr(operand).pass(Pass::Own)];
+        let (mut operands, mut site) = (vec![self.expr(operand).pass(Pass::Own)], None);
         let text = match error {
             ErrorConversion::From(callee) => {
                 let (spot, ty) = (operand.spot, operand.ty.parts().last().cloned().unwrap_or(Ty::Opaque));
@@ -346,8 +347,12 @@ impl Lower<'_> {
             ErrorConversion::Rust if matches!(&self.ret, Ty::Result(_, error) if **error == Ty::Str) => {
                 format!("{HOLE}.map_err(|error| error.to_string())?")
             }
+            ErrorConversion::Rust if matches!(&operand.ty, Ty::Result(_, error) if !error.is_foreign()) => {
+                let site = site.insert(self.guesses.site(operand.spot, Role::Error, vec![Mode::Plain, Mode::AsError]));
+                format!("{HOLE}{}?", if site.mode == Mode::Plain { "" } else { ".map_err(rt::foreign::Message::of)" })
+            }
             ErrorConversion::Rust | ErrorConversion::Same => format!("{HOLE}?"),
         };
-        Op::new(text, operands).shape(Shape::Lazy).effect(Effect::Any)
+        Op { site, ..Op::new(text, operands) }.shape(Shape::Lazy).effect(Effect::Any)
     }
 }

@@ -18,7 +18,7 @@ use super::ir::{
 use super::order;
 use super::rust_type::Scope;
 use crate::db::Db;
-use crate::hir::{BinaryOp, Literal, Spot};
+use crate::hir::{BinaryOp, Literal, RustPath, Spot};
 use crate::types::tree::{self, Expr, ExprKind, PatKind, Stmt, StmtKind, TypedBody};
 use crate::types::{IntTy, Ty};
 
@@ -31,8 +31,8 @@ pub fn body(scope: &Scope<'_>, guesses: &Guesses<'_>, typed: &TypedBody, params:
     });
     let locals = params.into_iter().chain(others).collect();
     let ret = typed.ret.clone();
-    let mut lower =
-        Lower { db: scope.db, scope, guesses, typed, locals, stand_ins: FxHashMap::default(), ret, is_async };
+    let (stand_ins, makers) = Default::default();
+    let mut lower = Lower { db: scope.db, scope, guesses, typed, locals, stand_ins, makers, ret, is_async };
 
     let mut shared = Vec::new();
     lower.share((0..param_count as u32).map(LocalId), Spot(0), &mut shared);
@@ -49,6 +49,8 @@ struct Lower<'a> {
     locals: Vec<Local>,
     /// The places that some variables are another name for.
     stand_ins: FxHashMap<LocalId, Node>,
+    /// For a variable that starts as `Type.new(..)` or the like, the Rust type.
+    makers: FxHashMap<LocalId, RustPath>,
     /// What a `return` or `?` gives here.
     ret: Ty,
     is_async: bool,
@@ -143,6 +145,9 @@ impl Lower<'_> {
     }
 
     fn declaration(&mut self, spot: Spot, pattern: &tree::Pat, value: &Expr, out: &mut Vec<Node>) {
+        if let (PatKind::Bind(id), Some(maker)) = (&pattern.kind, rust::maker(value)) {
+            self.makers.insert(*id, maker.clone());
+        }
         let value = Box::new(self.expr_in(value, true));
         let pattern = self.pattern(pattern);
         let bindings = pattern.bindings();

@@ -4,11 +4,11 @@ use super::expr::{comparison, infix, native_operator};
 use super::{Lower, holes};
 use crate::db::Name;
 use crate::emit::foreign::{self, Converted, Mode, Role, Site};
-use crate::emit::ir::{Capture, Effect, HOLE, Kind, Node, Op, Operand, Pass, Prec, Shape, Step, Storage};
+use crate::emit::ir::{Block, Capture, Effect, HOLE, Kind, Node, Op, Operand, Pass, Prec, Shape, Step, Storage};
 use crate::emit::{names, rust_type};
-use crate::hir::{BinaryOp, CompareOp, Literal, Spot, UnaryOp};
+use crate::hir::{BinaryOp, CompareOp, Literal, RustPath, Spot, UnaryOp};
 use crate::types::Ty;
-use crate::types::tree::{Expr, ExprKind, RustExpr, RustName};
+use crate::types::tree::{Expr, ExprKind, RustExpr, RustName, SourceKind};
 
 impl Lower<'_> {
     pub(super) fn rust(&mut self, expr: &Expr, rust: &RustExpr, discarded: bool) -> Node {
@@ -28,19 +28,13 @@ impl Lower<'_> {
             }
             RustExpr::Method { receiver, name, type_args, args } => {
                 let role = if discarded { Role::DiscardedReceiver } else { Role::Receiver };
-                let mut operands = vec![self.for_rust(receiver, role)];
+                let mut operands = vec![self.plain_range(receiver).unwrap_or_else(|| self.for_rust(receiver, role))];
                 operands.extend(args.iter().map(|arg| self.rust_argument(arg, Role::Argument)));
-                let site = (name == "collect" && type_args.is_empty() && args.is_empty()).then(|| {
-                    let modes = if matches!(expr.ty, Ty::Opaque | Ty::List(_)) {
-                        [Mode::List, Mode::Plain]
-                    } else {
-                        [Mode::Plain, Mode::List]
-                    };
-                    self.guesses.site(spot, Role::Collect, modes.into())
-                });
-                let turbofish = match &site {
-                    Some(Site { mode: Mode::List, .. }) => "::<Vec<_>>".into(),
-                    _ => self.scope.turbofish(type_args.iter()),
+                let modes = foreign::for_result(name, &expr.ty).filter(|_| type_args.is_empty() && args.is_empty());
+                let site = modes.map(|modes| self.guesses.site(spot, Role::Collect, modes));
+                let turbofish = match site.as_ref().and_then(|site| site.mode.rust_type()) {
+                    Some(ty) => format!("::<{ty}>"),
+                    None => self.scope.turbofish(type_args.iter()),
                 };
                 Op {
                     site,
@@ -60,8 +54,15 @@ impl Lower<'_> {
                 return Node { spot, ty: expr.ty.clone(), kind: Kind::Part { base: Box::new(self.expr(base)), step } };
             }
             RustExpr::Index { base, index } => {
-                let operands = vec![self.expr(base).pass(Pass::Read), self.rust_argument(index, Role::Key)];
-                return Op::new(format!("{HOLE}[{HOLE}]"), operands).shape(Shape::Place).at(spot, expr.ty.clone());
+                let site = self.guesses.site(spot, Role::Indexed, vec![Mode::Plain, Mode::Map]);
+                let op = match site.mode {
+                    Mode::Map => self.map_entry(base, index),
+                    _ => {
+                        let operands = vec![self.expr(base).pass(Pass::Read), self.rust_argument(index, Role::Key)];
+                        Op::new(format!("{HOLE}[{HOLE}]"), operands)
+                    }
+                };
+                return guessed(op, site).shape(Shape::Place).at(spot, expr.ty.clone());
             }
             RustExpr::Unary { op, operand } => {
                 let symbol = if *op == UnaryOp::Neg { '-' } else { '!' };
@@ -104,7 +105,9 @@ impl Lower<'_> {
             );
         }
         // In a formatting macro the first argument is a template, but a `str` of Incan's is only ever text.
-        let is_text = matches!(args, [arg] if arg.ty == Ty::Str);
+        let is_template =
+            |arg: &Expr| matches!(&arg.kind, ExprKind::Literal(Literal::Str(it)) if !it.contains(['{', '}']));
+        let is_text = matches!(args, [arg] if arg.ty == Ty::Str && !is_template(arg));
         let mut modes = name_modes(callee);
         modes.extend(if is_text { [Mode::MacroFormat, Mode::Macro] } else { [Mode::Macro, Mode::MacroFormat] });
         let site = self.guesses.site(spot, Role::Name, modes);
@@ -165,6 +168,14 @@ impl Lower<'_> {
         )
     }
 
+    /// `range(..)` without a step is Rust's own kind of range.
+    fn plain_range(&mut self, value: &Expr) -> Option<Operand> {
+        let (ExprKind::Collect(source), Ty::Range) = (&value.kind, &value.ty) else { return None };
+        let SourceKind::Range { start, stop, step: None, inclusive } = &source.kind else { return None };
+        let range = self.rust_range(value.spot, Some(start), Some(stop), *inclusive);
+        Some(range.at(value.spot, Ty::Error).pass(Pass::Own))
+    }
+
     /// Both ends have one type, so they are one site.
     fn rust_range(&mut self, spot: Spot, start: Option<&Expr>, end: Option<&Expr>, inclusive: bool) -> Op {
         let is_int = start.iter().chain(&end).all(|it| matches!(it.ty, Ty::Int(_)));
@@ -177,9 +188,8 @@ impl Lower<'_> {
         let end_text = |end: Option<&Expr>| match (end, site.mode) {
             (None, _) => String::new(),
             (_, Mode::Plain) => HOLE.into(),
-            (_, Mode::Fit) => format!("rt::foreign::fit({HOLE})"),
             (_, Mode::F64) => format!("({HOLE} as f64)"),
-            (_, mode) => format!("rt::foreign::fit::<_, {}>({HOLE})", format!("{mode:?}").to_lowercase()),
+            (_, mode) => format!("rt::foreign::fit::<_, {}>({HOLE})", mode.rust_type().unwrap_or("_")),
         };
         let text = format!("({}..{}{})", end_text(start), if inclusive { "=" } else { "" }, end_text(end));
         guessed(Op::new(text, start.into_iter().chain(end).map(|it| self.expr(it).pass(Pass::Own)).collect()), site)
@@ -210,8 +220,8 @@ impl Lower<'_> {
                 vec![self.place(map).pass(Pass::Mut), self.rust_argument(key, Role::Argument)],
             ),
             (Some((map, key)), Mode::Map) => {
-                let text = format!("*{HOLE}.get_mut({HOLE}).expect(\"KeyError: key not found\") {symbol}= {HOLE}");
-                (text, vec![self.place(map).pass(Pass::Mut), self.rust_argument(key, Role::Key)])
+                let entry = self.map_entry(map, key);
+                (format!("{} {symbol}= {HOLE}", entry.text), entry.operands)
             }
             (_, mode) => {
                 let star = if mode == Mode::Deref { "*" } else { "" };
@@ -220,6 +230,12 @@ impl Lower<'_> {
         };
         operands.push(self.rust_argument(value, Role::Argument));
         guessed(Op::new(text, operands).prec(Prec::Lowest), site)
+    }
+
+    /// `map[key]` to be changed, which Rust's maps allow only through a method.
+    fn map_entry(&mut self, map: &Expr, key: &Expr) -> Op {
+        let operands = vec![self.place(map).pass(Pass::Mut), self.rust_argument(key, Role::Key)];
+        Op::new(format!("(*rt::foreign::found({HOLE}.get_mut({HOLE})))"), operands)
     }
 
     /// A value for Rust code. Each part of a `Some(..)` or a tuple is a site of its own.
@@ -274,7 +290,7 @@ impl Lower<'_> {
                 let text = format!("{{ let f = {HOLE}; move |{}| f.call({}) }}", names.join(", "), args.join(", "));
                 Op::new(text, vec![self.expr(arg).pass(Pass::Own)]).at(arg.spot, Ty::Error)
             }
-            _ => return self.for_rust(arg, role),
+            _ => return self.plain_range(arg).unwrap_or_else(|| self.for_rust(arg, role)),
         };
         node.pass(Pass::Own)
     }
@@ -286,11 +302,15 @@ impl Lower<'_> {
         for (index, id) in closure.params.iter().flatten().enumerate() {
             let local = &mut self.locals[id.0 as usize];
             let modes = match local.ty {
-                Ty::Opaque => vec![Mode::Omit],
+                Ty::Opaque => vec![Mode::Omit, Mode::Asked, Mode::Told],
                 _ if local.ty.any(&Ty::is_foreign) => vec![Mode::Move, Mode::Borrow, Mode::BorrowMut],
                 _ => vec![Mode::Omit, Mode::Move, Mode::Borrow],
             };
-            local.site = Some(self.guesses.site(spot, Role::ClosureParameter(index as u8), modes));
+            let site = self.guesses.site(spot, Role::ClosureParameter(index as u8), modes);
+            if site.mode == Mode::Asked {
+                closure.body = Block::of_value(Op::new("rt::foreign::unfinished(())", Vec::new()).at(spot, Ty::Error));
+            }
+            local.site = Some(site);
         }
         if let Some(value) = closure.body.value.as_deref_mut().filter(|it| it.ty.is_scalar() || it.ty == Ty::Str) {
             let (spot, ty) = (value.spot, value.ty.clone());
@@ -301,6 +321,13 @@ impl Lower<'_> {
     /// A Rust value as the Incan type that `expr` has. First rustc is asked what type it has now.
     pub(super) fn convert_foreign(&mut self, expr: &Expr, operand: &Expr) -> Node {
         let (spot, ty) = (operand.spot, expr.ty.clone());
+        // A collection that is filled and then returned takes its type arguments from there, not from what goes in.
+        if let (ExprKind::Local(id), Ty::Rust(path, args)) = (&operand.kind, &ty)
+            && self.makers.get(id) == Some(path)
+            && !args.is_empty()
+        {
+            self.locals[id.0 as usize].ty = ty.clone();
+        }
         let node = match &operand.kind {
             // What `collect` should make depends on where its result goes.
             ExprKind::Rust(rust) if matches!(**rust, RustExpr::Method { .. }) => self.rust(
@@ -355,6 +382,18 @@ impl Lower<'_> {
     }
 }
 
+/// The Rust type whose function gives the value.
+pub fn maker(value: &Expr) -> Option<&RustPath> {
+    match &value.kind {
+        ExprKind::Convert { operand, .. } if value.ty == Ty::Opaque => maker(operand),
+        ExprKind::Rust(rust) => match &**rust {
+            RustExpr::Call { callee: RustName { head: Ty::Rust(path, _), .. }, .. } => Some(path),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
 fn guessed(op: Op, site: Site) -> Op {
     Op { site: Some(site), ..op }
 }
@@ -371,7 +410,7 @@ fn name_modes(name: &RustName) -> Vec<Mode> {
     {
         modes[..=members].rotate_right(1);
     }
-    if count == 1 {
+    if count == 1 && last_of_head.is_none_or(|name| name.starts_with(char::is_uppercase)) {
         // `Plain` is the way back for a type that has no defaults.
         modes.extend([Mode::Defaults, Mode::Plain]);
     }

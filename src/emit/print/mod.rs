@@ -171,7 +171,11 @@ impl<'a> Printer<'a> {
             Pat::Bind(_) if found.is_view() => (found.borrow().text, Storage::View),
             _ => (self.exact(found).text, Storage::Ref),
         };
-        let annotation = match self.scope.ty(ty) {
+        let declared = match pattern {
+            Pat::Bind(id) if *ty == Ty::Opaque => &self.body.local(*id).ty,
+            _ => ty,
+        };
+        let annotation = match self.scope.ty(declared) {
             name if storage != Storage::Owned || name == "_" || *ty == Ty::Never => String::new(),
             name => format!(": {name}"),
         };

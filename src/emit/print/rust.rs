@@ -20,6 +20,15 @@ fn literal_len(node: &Node) -> Option<usize> {
     }
 }
 
+/// A probe looks like a temporary, but the guess must be the one that will suit the value without it.
+fn probes_a_place(node: &Node) -> bool {
+    let Kind::Op(Op { site: Some(Site { role: Role::Probe, .. }), operands, .. }) = &node.kind else { return false };
+    operands.iter().any(|it| match it.node.kind {
+        Kind::Local { next, .. } => next.is_some(),
+        _ => it.node.access().is_some() || it.node.has_shape(Shape::Place),
+    })
+}
+
 impl Printer<'_> {
     /// The operand, marked as a site. `value` is its plain form, if that has been printed.
     pub(super) fn guessed(&mut self, node: &Node, role: Role, value: Option<Value>) -> Code {
@@ -34,9 +43,9 @@ impl Printer<'_> {
         let is_literal = matches!(&node.kind, Kind::Op(op) if is_plain_literal(op));
         let operand = foreign::Operand {
             ty: &node.ty,
-            is_literal,
+            is_literal: is_literal || literal_len(node).is_some(),
             holds_foreign: repr::holds_foreign(self.db, &node.ty),
-            is_free: value.is_free(),
+            is_free: value.is_free() && !probes_a_place(node),
             is_mut: root.is_some_and(|id| {
                 self.body.local(id).declared_mut && !matches!(self.storage(id), Storage::Ref | Storage::View)
             }),
@@ -76,10 +85,9 @@ impl Printer<'_> {
             }
             _ => fitted(value, target),
         };
+        let target = mode.rust_type().unwrap_or("_");
         match mode {
-            Mode::EachFit => each(value, "_"),
-            Mode::EachUsize => each(value, "usize"),
-            Mode::EachU32 => each(value, "u32"),
+            Mode::EachFit | Mode::EachUsize | Mode::EachU32 => each(value, target),
             Mode::Plain if role == Role::Compared => value.place(),
             Mode::Move => value.place(),
             Mode::Clone if node.ty.is_foreign() && !value.is_free() && role != Role::Receiver => {
@@ -109,14 +117,11 @@ impl Printer<'_> {
             Mode::Leak if node.ty == Ty::Str => owned(value).postfix(".leak()").prefix("&*"),
             Mode::Leak => Code::new(format!("&*Box::leak(Box::new({}))", owned(value).text), Prec::Prefix),
             Mode::Bare => bare,
-            Mode::Fit => call("fit", value.place()),
-            Mode::Usize => call("fit::<_, usize>", value.place()),
-            Mode::U32 => call("fit::<_, u32>", value.place()),
-            Mode::U64 => call("fit::<_, u64>", value.place()),
-            Mode::U8 => call("fit::<_, u8>", value.place()),
+            Mode::Fit | Mode::Usize | Mode::U32 | Mode::U64 | Mode::U8 => {
+                call(&format!("fit::<_, {target}>"), value.place())
+            }
             Mode::BorrowFit => call("fit", value.place()).prefix("&"),
-            Mode::F64 => cast(value.place(), "f64"),
-            Mode::F32 => cast(value.place(), "f32"),
+            Mode::F64 | Mode::F32 => cast(value.place(), target),
             Mode::Slice => value.code.postfix(".as_slice()"),
             Mode::Array => array(value),
             Mode::BorrowArray => array(value).prefix("&"),
@@ -134,6 +139,8 @@ impl Printer<'_> {
             Mode::OptionText => value.code.postfix(".as_deref()"),
             Mode::OptionRef => value.code.postfix(".as_ref()"),
             Mode::OptionFit => value.code.postfix(".map(rt::foreign::fit)"),
+            Mode::AsError if role == Role::Receiver => owned(value).postfix(".map_err(rt::foreign::Message::of)"),
+            Mode::AsError => call("Message::of", value.borrow()).postfix(".into()"),
             Mode::Display => value.code.postfix(".display()"),
             Mode::Debug => call("debugged", value.borrow()),
             _ => value.code,
@@ -159,6 +166,8 @@ impl Printer<'_> {
             Mode::Borrow if *ty == Ty::Str => ": &str".into(),
             Mode::Borrow => format!(": &{}", self.scope.ty(ty)),
             Mode::BorrowMut => format!(": &mut {}", self.scope.ty(ty)),
+            Mode::Asked => ": rt::foreign::Unknown".into(),
+            Mode::Told => format!(": {}", self.guesses.answers().parameters.get(&site.question()).map_or("_", |it| it)),
             _ => String::new(),
         };
         let declared = self.declare(id, Storage::Owned) + &annotation;

@@ -56,7 +56,8 @@ impl<'db> Infer<'db> {
     }
 
     pub(super) fn compare(&mut self, spot: Spot, op: CompareOp, lhs: Expr, rhs: Expr) -> Expr {
-        let [mut lhs, mut rhs] = [lhs, rhs].map(|it| self.peek(it, Purpose::Compared));
+        let purpose = if matches!(op, CompareOp::In | CompareOp::NotIn) { Purpose::Kept } else { Purpose::Compared };
+        let [mut lhs, mut rhs] = [lhs, rhs].map(|it| self.peek(it, purpose));
         let (symbol, method, capability) = match op {
             CompareOp::In | CompareOp::NotIn => return self.contains(spot, op, lhs, rhs),
             CompareOp::Eq => ("==", "__eq__", Capability::Eq),

@@ -176,3 +176,63 @@ macro_rules! tagged {
 /// # Safety
 /// There is nothing to uphold.
 pub unsafe fn risky() {}
+
+pub fn area((width, height): (usize, usize)) -> usize {
+    width * height
+}
+
+pub struct Rgb(pub [u8; 3]);
+
+/// Takes a closure without being an `Fn`, so that rustc cannot infer the closure's parameter.
+pub trait Painter {
+    fn paint(self, color: &Rgb) -> String;
+}
+
+impl<F: Fn(&Rgb) -> String> Painter for F {
+    fn paint(self, color: &Rgb) -> String {
+        self(color)
+    }
+}
+
+pub fn paint(painter: impl Painter) -> String {
+    painter.paint(&Rgb([1, 2, 3]))
+}
+
+/// Has the names of an iterator's methods, without their type parameters.
+pub struct Query;
+
+impl Query {
+    pub fn sum(&self) -> u8 {
+        7
+    }
+
+    pub fn collect(&self) -> &str {
+        "rows"
+    }
+}
+
+pub trait Explain<T> {
+    fn explain(self, what: &str) -> Result<T, String>;
+}
+
+impl<T, E: std::error::Error> Explain<T> for Result<T, E> {
+    fn explain(self, what: &str) -> Result<T, String> {
+        self.map_err(|error| format!("{what}: {error}"))
+    }
+}
+
+#[derive(Debug)]
+pub struct Report(pub String);
+
+impl<E: std::error::Error> From<E> for Report {
+    fn from(error: E) -> Self {
+        Self(error.to_string())
+    }
+}
+
+#[macro_export]
+macro_rules! quoted {
+    ($name:literal $($rest:tt)*) => {
+        concat!("'", $name, "'")
+    };
+}

@@ -14,6 +14,11 @@ fn each_kind_of_site_gives_the_right_value() {
 }
 
 #[test]
+fn types_that_rustc_cannot_infer_alone_are_found() {
+    project(include_str!("inference.incn")).run("run").prints(include_str!("inference.out"));
+}
+
+#[test]
 fn an_integer_is_never_cut_off() {
     let project = project(
         "import rust::kit\n\ndef main() -> None:\n    n = 255\n    println(kit.byte(n))\n    println(kit.byte(n + 1))\n",
@@ -50,16 +55,15 @@ fn an_import_of_nothing_is_reported_at_the_import() {
 fn settled_answers_are_reused_and_change_nothing() {
     let main = "import rust::kit\n\ndef main() -> None:\n    text = \"a b\"\n    println(kit.first_word(text), text, other())\n\ndef other() -> int:\n    return 1\n";
     let project = project(main);
-    let runs =
-        |line: &str| project.run(line).ok().stderr.lines().filter(|it| it.trim_start().starts_with("compile")).count();
+    let retries = || project.run("run --timings").ok().stderr.contains(" runs\n");
     let rust = || {
         let files = ignore::WalkBuilder::new(project.root.join("target")).standard_filters(false).build();
         let file = files.map(|entry| entry.unwrap().into_path()).find(|path| path.ends_with("main_.rs"));
         std::fs::read_to_string(file.unwrap()).unwrap()
     };
-    assert!(runs("run --timings") > 1);
+    assert!(retries());
     project.edit("src/main.incn", "return 1", "return 2");
-    assert_eq!(runs("run --timings"), 1);
+    assert!(!retries());
 
     let cached = rust();
     std::fs::remove_dir_all(project.root.join("target")).unwrap();

@@ -138,6 +138,11 @@ pub fn suspects<'p>(program: &'p Program, complaint: &Complaint) -> Vec<Vec<Loca
             let within = inside(program, &span.file, &span.range);
             singly(&mut exact(span).into_iter().chain(enclosing).chain(within), &mut groups);
         }
+        // A borrow that is "later used" by a collection may be one that is put into it there.
+        for span in secondary.iter().filter(|_| kind == Kind::Borrowed) {
+            let operation = around(program, span).into_iter().find(|it| it.site().is_none());
+            singly(&mut operation.into_iter().flat_map(|it| inside(program, &span.file, it.range)), &mut groups);
+        }
         return groups;
     }
     if kind == Kind::Mismatch {
@@ -227,6 +232,9 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
             .iter()
             .any(|it| says(&format!("`{it}`")));
     let expected = at.expected(complaint);
+    // One of the numbers in a list or tuple that is written out.
+    let is_about_part =
+        expected.is_some_and(|it| RustType::parse(it).is_number()) && !complaint.spans.iter().any(|it| at.is_at(it));
 
     let helps = |mode: Mode| match (site.role, kind) {
         _ if mode == site.mode => false,
@@ -284,7 +292,7 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
         (R::Receiver | R::DiscardedReceiver, _) => match (mode, kind) {
             (M::Iter | M::Char | M::U64, K::NoMethod) => site.mode == M::Plain,
             (M::U8, K::NoMethod) => true,
-            (M::AsError, K::NoMethod) => says("trait bounds were not satisfied"),
+            (M::AsError, K::NoMethod) => !is_about_mode,
             // A copy must never stand in for a value that cannot be changed: the change would be lost.
             (M::BorrowMut, K::NotMutable) => site.mode == M::Plain,
             (M::BorrowMut | M::Clone, K::Moved) => site.mode != M::Move,
@@ -299,7 +307,11 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
         (_, _) if mode == M::Leak => {
             kind == K::Borrowed && says("'static") || expected.is_some_and(|it| it.starts_with("&'static"))
         }
-        (_, K::Unsatisfied) if mode == M::AsError => site.mode == M::Into && says("Error"),
+        (_, K::Unsatisfied) if site.mode == M::Into && says("Error`") => mode == M::AsError,
+        (_, K::Mismatch) if is_about_part && site.modes.contains(&M::EachFit) => matches!(
+            (site.mode, mode),
+            (M::Array | M::Move, M::EachFit) | (M::Move, M::FitVec) | (M::Borrow | M::Slice, M::FitSlice)
+        ),
         (_, K::Mismatch) => match expected {
             Some(wanted) if says("which causes") && site.mode.is_reference() => {
                 !mode.is_reference() || wanted.starts_with('&')
@@ -318,8 +330,9 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
             (site.mode.is_inferred() || is_vague) && !mode.is_inferred()
         }
         (_, K::Moved) => matches!(site.mode, M::Move | M::Deref | M::Iter | M::Into | M::Plain) && mode != M::Move,
+        (_, K::Borrowed) if site.is_literal && site.mode == M::Text => false,
         // The value may itself be a reference.
-        (_, K::Borrowed) if site.provisional && site.mode == M::Move => mode == M::DerefClone,
+        (_, K::Borrowed) if site.provisional && matches!(site.mode, M::Move | M::Clone) => mode == M::DerefClone,
         (_, K::Borrowed) => site.mode.is_reference() && matches!(mode, M::Clone | M::Move | M::Borrow | M::Into),
         (_, K::NotMutable) => {
             matches!(site.mode, M::BorrowMut | M::ReborrowMut) && matches!(mode, M::Borrow | M::ReborrowMut | M::Text)

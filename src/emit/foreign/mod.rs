@@ -9,7 +9,7 @@ mod blame;
 mod convert;
 mod explain;
 mod modes;
-mod signature;
+pub mod signature;
 mod solve;
 
 use std::cell::OnceCell;
@@ -33,6 +33,8 @@ pub struct Site {
     pub mode: Mode,
     /// Whether the value's type is unknown, so that a probe may yet change the modes.
     pub provisional: bool,
+    /// Whether the value is a literal, which lives for ever.
+    pub is_literal: bool,
 }
 
 impl Site {
@@ -70,7 +72,7 @@ impl<'db> Guesses<'db> {
     /// A site in its chosen mode, or else in the first.
     pub fn site(&self, spot: Spot, role: Role, modes: Vec<Mode>) -> Site {
         let (owner, answers) = self.lookup();
-        let mut site = Site { owner, spot, role, mode: modes[0], modes, provisional: false };
+        let mut site = Site { owner, spot, role, mode: modes[0], modes, provisional: false, is_literal: false };
         let chosen = answers.modes.get(&site.question());
         if let Some(&mode) = site.modes.iter().find(|mode| chosen == Some(&format!("{mode:?}"))) {
             site.mode = mode;

@@ -238,25 +238,17 @@ impl Solver {
 
     /// Whether the error has told something of the type of a closure's parameter.
     fn name_parameters(&mut self, program: &Program, complaint: &Complaint) -> bool {
-        let mut has_told = false;
         for site in complaint.spans.iter().flat_map(|span| blame::touching(program, span)).filter_map(Located::site) {
-            let Role::ClosureParameter(index) = site.role else { continue };
-            let told = match (site.mode, self.of(site.owner).parameters.get(&site.question())) {
-                (Mode::Asked, _) => signature::expected_parameter(complaint, index.into()),
-                (Mode::Told, Some(written)) if Kind::of(complaint) == Kind::WrongName => {
-                    complaint.suggested_import().map(|path| signature::with_path(written, &path))
-                }
-                _ => None,
-            };
-            if let Some(told) = told {
-                let answers = self.of(site.owner);
-                answers.parameters.insert(site.question(), told);
+            let (Role::ClosureParameter(index), Mode::Asked) = (site.role, site.mode) else { continue };
+            let Some(told) = signature::expected_parameter(program, complaint, index.into()) else { continue };
+            let (answers, is_whole) = (self.of(site.owner), signature::short_names(&told).next().is_none());
+            if answers.parameters.insert(site.question(), told).is_some() || is_whole {
                 answers.modes.insert(site.question(), format!("{:?}", Mode::Told));
                 answers.types.clear();
-                has_told = true;
             }
+            return true;
         }
-        has_told
+        false
     }
 
     /// The site's own mode means that its value's type is to be asked for again.

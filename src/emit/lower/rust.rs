@@ -308,7 +308,8 @@ impl Lower<'_> {
             };
             let site = self.guesses.site(spot, Role::ClosureParameter(index as u8), modes);
             if site.mode == Mode::Asked {
-                closure.body = Block::of_value(Op::new("rt::foreign::unfinished(())", Vec::new()).at(spot, Ty::Error));
+                let question = foreign::signature::question(self.guesses.answers().parameters.values());
+                closure.body = Block::of_value(Op::new(question, Vec::new()).at(spot, Ty::Error));
             }
             local.site = Some(site);
         }

@@ -51,7 +51,7 @@ impl Printer<'_> {
             }),
         };
         let mut site = self.guesses.site(node.spot, role, foreign::for_operand(role, &operand));
-        site.provisional = node.ty == Ty::Opaque;
+        (site.provisional, site.is_literal) = (node.ty == Ty::Opaque, is_literal);
         (self.apply(site.mode, role, node, value, is_literal), site)
     }
 

@@ -1,7 +1,7 @@
 //! An error of rustc's, at the Incan line and in Incan's terms.
 
-use super::blame::{self, Kind};
-use super::{Complaint, solve};
+use super::complaint::{Complaint, Kind};
+use super::{blame, solve};
 use crate::db::Db;
 use crate::diagnostics::Diagnostic;
 use crate::emit::codes;

@@ -6,17 +6,20 @@
 //! type of a result, so that the checker can treat it as the Incan value that it is. No rule names a crate.
 
 mod blame;
+mod complaint;
 mod convert;
 mod explain;
 mod modes;
+mod remedy;
 pub mod signature;
 mod solve;
 
 use std::cell::OnceCell;
 
+pub use complaint::{Complaint, ComplaintSpan};
 pub use convert::{Converted, convert};
 pub use modes::{Mode, Operand, Role, for_operand, for_result, is_numbers};
-pub use solve::{Complaint, ComplaintSpan, Solver, Verdict};
+pub use solve::{Solver, Verdict};
 
 use crate::db::{Answers, Db, Name};
 use crate::hir::Spot;

@@ -1,12 +1,13 @@
 //! The search for answers that rustc accepts, one round of errors at a time.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sha2::{Digest, Sha256};
 
-use super::blame::{self, Kind, Located};
+use super::blame::{self, Located};
+use super::complaint::{Complaint, Kind};
+use super::remedy::remedies;
 use super::{Mode, Role, Site, explain, signature};
 use crate::db::{Answers, Db, Name, RustType};
 use crate::diagnostics::Diagnostic;
@@ -24,41 +25,6 @@ const MAX_ROUNDS: u32 = 40;
 
 /// Spots this close are likely to be in one statement, where the mode of one can decide what suits another.
 const NEARBY: u32 = 16;
-
-/// An error of rustc's.
-#[derive(Clone, Debug, Default)]
-pub struct Complaint {
-    pub code: Option<String>,
-    pub message: String,
-    /// Those in generated files. For code that a macro wrote, the macro's call.
-    pub spans: Vec<ComplaintSpan>,
-    pub notes: Vec<String>,
-    /// The text that rustc proposes to put somewhere.
-    pub suggestions: Vec<String>,
-}
-
-impl Complaint {
-    fn suggested_import(&self) -> Option<String> {
-        let mut paths = self.suggestions.iter().filter_map(|it| it.trim().strip_prefix("use ")?.strip_suffix(';'));
-        paths
-            .find(|path| !path.starts_with("crate::") && !path.starts_with("incan_rt::"))
-            .map(|path| format!("::{path}"))
-    }
-
-    fn surrounds(&self, other: &Self) -> bool {
-        let [outer, inner] = [self, other].map(|it| it.spans.iter().find(|span| span.is_primary));
-        outer.zip(inner).is_some_and(|(outer, inner)| outer.range.contains(&inner.range.start))
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct ComplaintSpan {
-    /// As in [`RustFile::path`](crate::emit::RustFile::path).
-    pub file: String,
-    pub range: Range<usize>,
-    pub label: Option<String>,
-    pub is_primary: bool,
-}
 
 pub enum Verdict {
     /// The answers have changed, so the program is worth compiling again.
@@ -268,7 +234,7 @@ impl Solver {
         };
         let history = self.history.entry((site.owner, site.question())).or_insert(fresh);
         history.is_direct |= complaint.code.as_deref() == Some("E0614");
-        let mut remedies = blame::remedies(at, complaint);
+        let mut remedies = remedies(at, complaint);
         remedies.retain(|mode| !(history.is_direct && mode.dereferences()));
         if let Some(&mode) = remedies.iter().find(|mode| !history.tried.contains(mode)) {
             return Some(mode);

@@ -1,6 +1,7 @@
 //! The typed tree to [`ir`](super::ir): which Rust stands for each construct, but not yet what is moved or copied.
 
 mod call;
+mod crossing;
 mod expr;
 mod format;
 mod iterate;
@@ -145,7 +146,7 @@ impl Lower<'_> {
     }
 
     fn declaration(&mut self, spot: Spot, pattern: &tree::Pat, value: &Expr, out: &mut Vec<Node>) {
-        if let (PatKind::Bind(id), Some(maker)) = (&pattern.kind, rust::maker(value)) {
+        if let (PatKind::Bind(id), Some(maker)) = (&pattern.kind, crossing::maker(value)) {
             self.makers.insert(*id, maker.clone());
         }
         let value = Box::new(self.expr_in(value, true));

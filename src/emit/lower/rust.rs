@@ -1,12 +1,12 @@
-//! What the checker has left to rustc: calls, members and operators of Rust values, and their results.
+//! What the checker has left to rustc: calls, members and operators of Rust values.
 
 use super::expr::{comparison, infix, native_operator};
 use super::{Lower, holes};
 use crate::db::Name;
-use crate::emit::foreign::{self, Converted, Mode, Role, Site};
-use crate::emit::ir::{Block, Capture, Effect, HOLE, Kind, Node, Op, Operand, Pass, Prec, Shape, Step, Storage};
-use crate::emit::{names, rust_type};
-use crate::hir::{BinaryOp, CompareOp, Literal, RustPath, Spot, UnaryOp};
+use crate::emit::foreign::{self, Mode, Role, Site};
+use crate::emit::ir::{Effect, HOLE, Kind, Node, Op, Operand, Pass, Prec, Shape, Step};
+use crate::emit::names;
+use crate::hir::{BinaryOp, CompareOp, Literal, Spot, UnaryOp};
 use crate::types::Ty;
 use crate::types::tree::{Expr, ExprKind, RustExpr, RustName, SourceKind};
 
@@ -169,7 +169,7 @@ impl Lower<'_> {
     }
 
     /// `range(..)` without a step is Rust's own kind of range.
-    fn plain_range(&mut self, value: &Expr) -> Option<Operand> {
+    pub(super) fn plain_range(&mut self, value: &Expr) -> Option<Operand> {
         let (ExprKind::Collect(source), Ty::Range) = (&value.kind, &value.ty) else { return None };
         let SourceKind::Range { start, stop, step: None, inclusive } = &source.kind else { return None };
         let range = self.rust_range(value.spot, Some(start), Some(stop), *inclusive);
@@ -197,13 +197,7 @@ impl Lower<'_> {
 
     fn rust_assignment(&mut self, spot: Spot, place: &Expr, op: Option<BinaryOp>, value: &Expr) -> Op {
         let entry = match &place.kind {
-            ExprKind::Rust(rust) => {
-                if let RustExpr::Index { base, index } = &**rust {
-                    Some((base, index))
-                } else {
-                    None
-                }
-            }
+            ExprKind::Rust(rust) if let RustExpr::Index { base, index } = &**rust => Some((base, index)),
             _ => None,
         };
         let modes = match entry {
@@ -238,137 +232,6 @@ impl Lower<'_> {
         Op::new(format!("(*rt::foreign::found({HOLE}.get_mut({HOLE})))"), operands)
     }
 
-    /// A value for Rust code. Each part of a `Some(..)` or a tuple is a site of its own.
-    fn rust_argument(&mut self, arg: &Expr, role: Role) -> Operand {
-        let mut parts = |text: String, parts: &[Expr]| {
-            let operands = parts.iter().map(|part| self.rust_argument(part, Role::Argument)).collect();
-            Op::new(text, operands).at(arg.spot, Ty::Error)
-        };
-        let node = match (&arg.kind, &arg.ty) {
-            (ExprKind::Variant { payload, .. }, Ty::Option(_)) => parts(format!("Some({HOLE})"), payload),
-            (ExprKind::Variant { index, payload }, Ty::Result(..)) => {
-                parts(format!("{}({HOLE})", ["Ok", "Err"][*index as usize]), payload)
-            }
-            (ExprKind::Tuple(items), ty) if !foreign::is_numbers(ty) => {
-                let tuple = parts(rust_type::tuple(vec![HOLE.into(); items.len()]), items);
-                return tuple.pass(Pass::Rust(Role::Operand));
-            }
-            (ExprKind::Literal(Literal::None), ty) => {
-                let text = if *ty == Ty::Unit { "()" } else { "None" };
-                let site =
-                    self.guesses.site(arg.spot, Role::Nothing, vec![Mode::Plain, Mode::Bare, Mode::Text, Mode::Borrow]);
-                let text = match site.mode {
-                    Mode::Bare => {
-                        if text == "()" {
-                            "None"
-                        } else {
-                            "()"
-                        }
-                    }
-                    Mode::Text => "None::<&str>",
-                    Mode::Borrow => "&None",
-                    _ => text,
-                };
-                guessed(Op::new(text, Vec::new()), site).at(arg.spot, Ty::Error)
-            }
-            (ExprKind::Rust(rust), _) if matches!(**rust, RustExpr::Range { .. }) => self.expr(arg),
-            (ExprKind::Closure { params, body }, _) => {
-                let site = self.guesses.site(arg.spot, Role::Closure, vec![Mode::Borrow, Mode::Clone, Mode::Move]);
-                let capture = match site.mode {
-                    Mode::Borrow => Capture::Borrow,
-                    Mode::Clone => Capture::Copy,
-                    _ => Capture::Move,
-                };
-                let mut closure = self.closure(arg, params, body, Storage::Owned, capture);
-                self.for_rust_to_call(&mut closure, arg.spot);
-                guessed(Op::new(HOLE, vec![closure.pass(Pass::Own)]), site).shape(Shape::Lazy).at(arg.spot, Ty::Error)
-            }
-            // A function value is lent as a plain closure.
-            (_, Ty::Fn(params, _)) => {
-                let names: Vec<String> = (0..params.len()).map(|index| format!("x{index}")).collect();
-                let args: Vec<String> = names.iter().map(|name| format!("&{name}.to_owned()")).collect();
-                let text = format!("{{ let f = {HOLE}; move |{}| f.call({}) }}", names.join(", "), args.join(", "));
-                Op::new(text, vec![self.expr(arg).pass(Pass::Own)]).at(arg.spot, Ty::Error)
-            }
-            _ => return self.plain_range(arg).unwrap_or_else(|| self.for_rust(arg, role)),
-        };
-        node.pass(Pass::Own)
-    }
-
-    /// Makes sites of a closure's parameters and result.
-    fn for_rust_to_call(&mut self, node: &mut Node, spot: Spot) {
-        let Kind::Closure(closure) = &mut node.kind else { return };
-        closure.typed = false;
-        for (index, id) in closure.params.iter().flatten().enumerate() {
-            let local = &mut self.locals[id.0 as usize];
-            let modes = match local.ty {
-                Ty::Opaque => vec![Mode::Omit, Mode::Asked, Mode::Told],
-                _ if local.ty.any(&Ty::is_foreign) => vec![Mode::Move, Mode::Borrow, Mode::BorrowMut],
-                _ => vec![Mode::Omit, Mode::Move, Mode::Borrow],
-            };
-            let site = self.guesses.site(spot, Role::ClosureParameter(index as u8), modes);
-            if site.mode == Mode::Asked {
-                let question = foreign::signature::question(self.guesses.answers().parameters.values());
-                closure.body = Block::of_value(Op::new(question, Vec::new()).at(spot, Ty::Error));
-            }
-            local.site = Some(site);
-        }
-        if let Some(value) = closure.body.value.as_deref_mut().filter(|it| it.ty.is_scalar() || it.ty == Ty::Str) {
-            let (spot, ty) = (value.spot, value.ty.clone());
-            *value = Op::new(HOLE, vec![value.take().pass(Pass::Rust(Role::Returned))]).at(spot, ty);
-        }
-    }
-
-    /// A Rust value as the Incan type that `expr` has. First rustc is asked what type it has now.
-    pub(super) fn convert_foreign(&mut self, expr: &Expr, operand: &Expr) -> Node {
-        let (spot, ty) = (operand.spot, expr.ty.clone());
-        // A collection that is filled and then returned takes its type arguments from there, not from what goes in.
-        if let (ExprKind::Local(id), Ty::Rust(path, args)) = (&operand.kind, &ty)
-            && self.makers.get(id) == Some(path)
-            && !args.is_empty()
-        {
-            self.locals[id.0 as usize].ty = ty.clone();
-        }
-        let node = match &operand.kind {
-            // What `collect` should make depends on where its result goes.
-            ExprKind::Rust(rust) if matches!(**rust, RustExpr::Method { .. }) => self.rust(
-                &Expr {
-                    spot: operand.spot,
-                    ty: if ty.is_scalar() { Ty::Opaque } else { ty.clone() },
-                    kind: ExprKind::Invalid,
-                },
-                rust,
-                false,
-            ),
-            _ => self.expr(operand),
-        };
-        let Some(found) = self.guesses.answers().types.get(&spot.0) else {
-            let site = self.guesses.site(spot, Role::Probe, vec![Mode::Plain]);
-            let probe = Op::new(format!("*rt::foreign::probe(&{HOLE})"), vec![node.pass(Pass::Compare)]);
-            return guessed(probe.prec(Prec::Prefix), site).at(spot, ty);
-        };
-        let is_place = matches!(node.kind, Kind::Local { .. } | Kind::Part { .. }) || node.has_shape(Shape::Place);
-        let modes = vec![Mode::Plain, Mode::Borrow, Mode::Into, Mode::DerefClone, Mode::Gather];
-        let site = self.guesses.site(spot, Role::Conversion, modes);
-        let op = match foreign::convert(self.scope, found, &ty, is_place, site.mode) {
-            Converted::Same if ty == Ty::Opaque && found.name == "&" && !is_place => {
-                let site = self.guesses.site(spot, Role::Reference, vec![Mode::Plain, Mode::DerefClone]);
-                let text = if site.mode == Mode::Plain { HOLE.into() } else { format!("(*{HOLE}).to_owned()") };
-                return guessed(Op::new(text, vec![node.pass(Pass::Own)]), site).at(spot, ty);
-            }
-            Converted::Same if ty == Ty::Opaque || is_place => return Node { ty, ..node },
-            Converted::Same => {
-                Op::new(format!("rt::same::<{}>({HOLE})", self.scope.ty(&ty)), vec![node.pass(Pass::Own)])
-            }
-            Converted::Place(text) => Op::new(text, vec![node.pass(Pass::Read)]).shape(Shape::Place).prec(Prec::Prefix),
-            Converted::Value(text) => {
-                let operand = node.pass(if is_place { Pass::Exact } else { Pass::Own });
-                Op::new(text, vec![Operand { prec: Some(Prec::Postfix), ..operand }]).prec(Prec::Prefix)
-            }
-        };
-        guessed(op, site).at(spot, ty)
-    }
-
     fn rust_name(&self, RustName { head, segments }: &RustName, mode: Mode) -> String {
         let members = if let Mode::Members(count) = mode { usize::from(count) } else { 0 };
         let mut text = match mode {
@@ -383,19 +246,7 @@ impl Lower<'_> {
     }
 }
 
-/// The Rust type whose function gives the value.
-pub fn maker(value: &Expr) -> Option<&RustPath> {
-    match &value.kind {
-        ExprKind::Convert { operand, .. } if value.ty == Ty::Opaque => maker(operand),
-        ExprKind::Rust(rust) => match &**rust {
-            RustExpr::Call { callee: RustName { head: Ty::Rust(path, _), .. }, .. } => Some(path),
-            _ => None,
-        },
-        _ => None,
-    }
-}
-
-fn guessed(op: Op, site: Site) -> Op {
+pub(super) fn guessed(op: Op, site: Site) -> Op {
     Op { site: Some(site), ..op }
 }
 

@@ -4,7 +4,8 @@ use std::ffi::OsString;
 
 use camino::Utf8PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, Args, Parser, Subcommand, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{Arg, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::manifest::Profile;
 
@@ -319,6 +320,11 @@ pub struct Resolve {
     pub cargo_args: Vec<String>,
 }
 
+/// Exits as clap does, for a mistake that its grammar cannot describe.
+pub fn usage_error(message: &str) -> ! {
+    Cli::command().error(ErrorKind::InvalidValue, message).exit()
+}
+
 /// A command that changes the lock takes these only to say why it refuses them.
 fn hide_strict_flags(arg: Arg) -> Arg {
     if matches!(arg.get_long(), Some("locked" | "frozen")) { arg.hide(true) } else { arg }
@@ -328,6 +334,11 @@ impl Cli {
     /// Parses the process's arguments, or exits with help or a usage error.
     pub fn from_process() -> Self {
         let mut args: Vec<OsString> = std::env::args_os().collect();
+        if let Some(file) =
+            args.get(1).and_then(|it| it.to_str()).filter(|it| it.ends_with(".incn") && !it.starts_with('-'))
+        {
+            usage_error(&format!("`{file}` is not a command; `incan run {file}` runs the file"));
+        }
         // Left in, what follows `--` would be taken for Cargo's arguments, or for the script's name.
         let dashes = args.iter().position(|it| it == "--").filter(|_| args.get(1).is_some_and(|it| it == "run"));
         let for_program = dashes.map(|at| args.split_off(at)).unwrap_or_default();

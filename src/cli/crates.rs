@@ -2,10 +2,7 @@
 
 use std::process::ExitCode;
 
-use clap::CommandFactory;
-use clap::error::ErrorKind;
-
-use super::args::{self, Add, Cli, Policy, Remove};
+use super::args::{self, Add, Policy, Remove, usage_error};
 use super::in_project;
 use super::options::for_changing_the_lock;
 use super::terminal::{Terminal, count};
@@ -23,7 +20,7 @@ pub fn lock(policy: &Policy, terminal: &Terminal) -> Result<ExitCode> {
 
 pub fn update(args: &args::Update, terminal: &Terminal) -> Result<ExitCode> {
     if args.precise.is_some() && args.crates.len() > 1 {
-        Cli::command().error(ErrorKind::ArgumentConflict, "--precise takes one crate at a time").exit();
+        usage_error("--precise takes one crate at a time");
     }
     let options = for_changing_the_lock(args.policy.options()?, "update")?;
     let update = Update { crates: args.crates.clone(), precise: args.precise.clone(), dry_run: args.dry_run };
@@ -36,9 +33,7 @@ pub fn update(args: &args::Update, terminal: &Terminal) -> Result<ExitCode> {
 
 pub fn add(args: &Add, terminal: &Terminal) -> Result<ExitCode> {
     if args.crates.len() > 1 && (args.path.is_some() || args.rename.is_some() || !args.features.is_empty()) {
-        Cli::command()
-            .error(ErrorKind::ArgumentConflict, "--path, --rename and --features take one crate at a time")
-            .exit();
+        usage_error("--path, --rename and --features take one crate at a time");
     }
     let options = for_changing_the_lock(args.resolve.options()?, "add")?;
     let references = [("branch", &args.branch), ("tag", &args.tag), ("rev", &args.rev)];

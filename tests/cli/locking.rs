@@ -77,6 +77,21 @@ fn strict_flags_and_their_variables_never_write() {
 }
 
 #[test]
+fn tests_make_the_lock_too_and_are_held_to_its_dev_dependencies() {
+    let sandbox = Sandbox::project("[rust.dev-dependencies]\nalpha = \"1\"", HELLO);
+    let test = "from rust::alpha import version\n\ndef test_pin() -> None:\n    assert version() == \"1.0.0\"\n";
+    sandbox.write("tests/test_pin.incn", test);
+    sandbox.publish("alpha", "1.0.0", "");
+    sandbox.run("test --locked").refused("incan.lock does not exist");
+    sandbox.run("test").ok().says("Created incan.lock");
+    sandbox.publish("alpha", "1.1.0", "");
+    sandbox.run("clean").ok();
+    sandbox.run("test --frozen").ok().says("1 passed");
+    sandbox.edit("incan.toml", "\"1\"", "\"1.1\"");
+    sandbox.run("test --locked").refused("`alpha` is locked at 1.0.0, which does not meet `1.1`");
+}
+
+#[test]
 fn another_feature_selection_uses_the_lock_but_is_not_strict() {
     let sandbox = Sandbox::project("[dependencies.optional]\nalpha = \"1\"", HELLO);
     sandbox.publish("alpha", "1.0.0", "");
@@ -144,6 +159,7 @@ fn the_pins_of_a_foreign_or_damaged_lock_are_taken_over() {
         (foreign, "another Incan compiler"),
         (good.replace("[cargo]", "<<<<<<< ours\n=======\n>>>>>>> theirs\n[cargo]"), "merge conflict"),
         (good[..good.len() - 9].to_owned(), "damaged"),
+        (good[..good.find("checksum").unwrap() + 20].to_owned(), "damaged"),
         (
             good.replace("version = 4\n", "version = 4\n[[package]]\nname = \"incan_rt\"\nversion = \"0.0.0\"\n"),
             "damaged",

@@ -134,4 +134,5 @@ fn commands_say_what_they_cannot_find() {
     sandbox.write("incan.toml", "[project.scripts]\nserve = \"serve.incn\"\nreport = \"report.incn\"\n");
     sandbox.assert_transcript("no_script", &["incan.toml"], &["run", "run reprot", "run report"]);
     sandbox.run("run --no-such-flag").exits(2);
+    sandbox.run("serve.incn").exits(2).says("`incan run serve.incn`");
 }

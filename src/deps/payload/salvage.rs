@@ -22,13 +22,10 @@ impl Payload {
         for side in sides_of_conflict(text) {
             for block in side.split("[[package]]").skip(1) {
                 let keys = ["name", "version", "source", "checksum"];
-                let lines = keys.map(|key| block.lines().find(|it| it.starts_with(key)).unwrap_or_default());
+                let whole = || block.lines().filter(|it| it.matches('"').count() == 2);
+                let lines = keys.map(|key| whole().find(|it| it.starts_with(key)).unwrap_or_default());
                 let Some(pin) = toml::from_str(&lines.join("\n")).ok().filter(&is_wanted) else { continue };
-                // Cargo refuses a registry's package whose checksum is missing.
-                let Some(source) = pin.source.clone().filter(|it| it.starts_with("git+") || pin.checksum.is_some())
-                else {
-                    continue;
-                };
+                let Some(source) = pin.source.clone() else { continue };
                 let key = (pin.name, source.split('#').next().map(str::to_owned), requirement::series(&pin.version));
                 let new = (pin.version, format!("\n[[package]]\n{}\n", lines.join("\n").trim_end()));
                 let best = pins.entry(key).or_insert_with(|| new.clone());

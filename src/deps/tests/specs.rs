@@ -29,6 +29,20 @@ fn the_manifest_beats_inline_which_beats_known_good() {
 }
 
 #[test]
+fn every_spelling_of_a_table_replaces_the_default_and_forbids_annotations() {
+    for prefix in ["", "rust.", "rust-"] {
+        for (table, kind) in [("dependencies", ""), ("dev-dependencies", "dev ")] {
+            let manifest = format!("[{prefix}{table}]\nuuid = \"1.3\"");
+            let mut fixture = project(&manifest, "module tests:\n    import rust::uuid\n");
+            assert_eq!(specs(&fixture), [format!("{kind}uuid = \"1.3\"")]);
+            fixture.write("tests/a.incn", "import rust::uuid @ \"1.3\"\n");
+            let found: Vec<_> = diagnostics(&fixture.db, &Scope::default()).iter().map(|it| it.code).collect();
+            assert_eq!(found, [codes::INLINE_NOT_ALLOWED], "{manifest}");
+        }
+    }
+}
+
+#[test]
 fn features_are_unioned_across_sites_and_tables() {
     let manifest = "[dependencies]\nlog = { version = \"0.4\", features = [\"std\"] }\n[dev-dependencies]\nlog = { version = \"0.4\", features = [\"kv\"] }";
     let mut fixture = project(manifest, "import rust::hex @ \">=0.4,  <1 \" with [\"std\"]\n");

@@ -1,19 +1,23 @@
 //! Variables that several places change: statics, and locals that a closure assigns to.
 
 use std::ops::{Deref, DerefMut};
+use std::ptr;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use super::output::lock;
+use super::{fault, output};
 
 /// A `static`. Readers take a snapshot and hold no lock, so code that runs meanwhile may change the value.
 pub struct Static<T> {
     value: OnceLock<Mutex<Arc<T>>>,
     init: Option<fn() -> T>,
+    /// The thread that has a [`Writer`], or 0.
+    writer: AtomicUsize,
 }
 
 impl<T> Static<T> {
     pub const fn new(init: fn() -> T) -> Self {
-        Self { value: OnceLock::new(), init: Some(init) }
+        Self { value: OnceLock::new(), init: Some(init), writer: AtomicUsize::new(0) }
     }
 
     /// Runs the initializer, unless it has run.
@@ -41,22 +45,34 @@ impl<T> Static<T> {
         self.value.get_or_init(|| Mutex::new(Arc::new(value)))
     }
 
+    /// Code that a change runs unseen, such as the `__lt__` behind a sort, would else wait here for ever.
     #[inline]
-    pub fn read(&self) -> Arc<T> {
-        Arc::clone(&lock(self.cell()))
+    #[track_caller]
+    fn lock(&self) -> MutexGuard<'_, Arc<T>> {
+        if self.writer.load(Ordering::Relaxed) == this_thread() {
+            fault("RuntimeError: a static is used in the middle of a change to it");
+        }
+        output::lock(self.cell())
     }
 
     #[inline]
+    #[track_caller]
+    pub fn read(&self) -> Arc<T> {
+        Arc::clone(&self.lock())
+    }
+
+    #[inline]
+    #[track_caller]
     pub fn get(&self) -> T
     where
         T: Clone,
     {
-        T::clone(&lock(self.cell()))
+        T::clone(&self.lock())
     }
 
     #[inline]
     pub fn set(&self, value: T) {
-        let mut current = lock(self.cell());
+        let mut current = self.lock();
         match Arc::get_mut(&mut current) {
             Some(unshared) => *unshared = value,
             None => *current = Arc::new(value),
@@ -65,13 +81,30 @@ impl<T> Static<T> {
 
     /// The value, to be changed in place. Nothing else may use the cell while the guard lives.
     #[inline]
+    #[track_caller]
     pub fn write(&self) -> Writer<'_, T> {
-        Writer(lock(self.cell()))
+        let guard = self.lock();
+        self.writer.store(this_thread(), Ordering::Relaxed);
+        Writer(guard, &self.writer)
     }
 }
 
+/// A number other than 0 that no other running thread has.
+#[inline]
+fn this_thread() -> usize {
+    thread_local!(static MARK: u8 = const { 0 });
+    MARK.with(|mark| ptr::from_ref(mark) as usize)
+}
+
 /// Changes a cell's value, and copies it first if a reader still has a snapshot.
-pub struct Writer<'a, T>(MutexGuard<'a, Arc<T>>);
+pub struct Writer<'a, T>(MutexGuard<'a, Arc<T>>, &'a AtomicUsize);
+
+impl<T> Drop for Writer<'_, T> {
+    #[inline]
+    fn drop(&mut self) {
+        self.1.store(0, Ordering::Relaxed);
+    }
+}
 
 impl<T> Deref for Writer<'_, T> {
     type Target = T;
@@ -92,7 +125,7 @@ pub struct Shared<T>(Arc<Static<T>>);
 
 impl<T> Shared<T> {
     pub fn new(value: T) -> Self {
-        Self(Arc::new(Static { value: OnceLock::from(Mutex::new(Arc::new(value))), init: None }))
+        Self(Arc::new(Static { value: OnceLock::from(Mutex::new(Arc::new(value))), init: None, writer: AtomicUsize::new(0) }))
     }
 }
 

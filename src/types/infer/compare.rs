@@ -18,6 +18,12 @@ impl<'db> Infer<'db> {
         first: &'db hir::Expr,
         rest: &'db [(CompareOp, hir::Expr)],
     ) -> Expr {
+        if let [(op, rhs)] = rest
+            && !matches!(op, CompareOp::In | CompareOp::NotIn)
+            && let Some((lhs, rhs)) = self.right_first(first, rhs)
+        {
+            return self.compare(spot, *op, lhs, rhs);
+        }
         let mut lhs = self.infer(first, None);
         if let [(op, rhs)] = rest {
             let rhs = self.compared_with(&lhs, *op, rhs);
@@ -36,6 +42,16 @@ impl<'db> Infer<'db> {
             .into_iter()
             .rfold(None, |later, (stmts, link)| Some(build::after(stmts, later.into_iter().fold(link, build::and))));
         chain.unwrap_or(lhs)
+    }
+
+    /// Two operands of one type, if only the right one can say what that is, as in `[0] + weights`.
+    pub(super) fn right_first(&mut self, lhs: &'db hir::Expr, rhs: &'db hir::Expr) -> Option<(Expr, Expr)> {
+        if matches!(lhs.kind, hir::ExprKind::Literal(_)) || !is_written_out(lhs) || is_written_out(rhs) {
+            return None;
+        }
+        let rhs = self.infer(rhs, None);
+        let hint = self.hint_from(&rhs).filter(|ty| !ty.any(&Ty::is_foreign));
+        Some((self.infer(lhs, hint.as_ref()), rhs))
     }
 
     /// The right operand of a comparison, which the left one gives a hint.
@@ -96,6 +112,11 @@ impl<'db> Infer<'db> {
                 let is_none = build::is(spot, lhs, none);
                 return if op == CompareOp::Eq { is_none } else { build::not(is_none) };
             }
+            (_, Ty::Option(_)) if capability == Capability::Eq && lhs.kind == ExprKind::Literal(Literal::None) => {
+                if self.table.unify(&lhs.ty, &rhs.ty) {
+                    return self.compare(spot, op, rhs, lhs);
+                }
+            }
             (Ty::Adt(..) | Ty::Param(_), _) => {
                 let methods = self.methods(&lhs.ty, method.into());
                 let is_written = methods.first().is_some_and(|it| !prelude::is_std(self.db, it.def.function.item));
@@ -151,5 +172,20 @@ fn adapted_if_it_fits(value: Expr, ty: &Ty) -> Expr {
             cast(value, ty)
         }
         _ => value,
+    }
+}
+
+/// Whether the value is made of literals alone, so that its type is open to what is expected of it.
+fn is_written_out(expr: &hir::Expr) -> bool {
+    use hir::ExprKind::{Call, Dict, List, Literal, Name, Set, Tuple};
+    match &expr.kind {
+        Literal(_) => true,
+        List(parts) | Set(parts) | Tuple(parts) => parts.iter().all(is_written_out),
+        Dict(pairs) => pairs.iter().all(|(key, value)| is_written_out(key) && is_written_out(value)),
+        Call { callee, args } => {
+            matches!(&callee.kind, Name(it) if ["Some", "Ok", "Err"].contains(&it.name.as_str()))
+                && args.iter().all(|arg| is_written_out(&arg.value))
+        }
+        _ => false,
     }
 }

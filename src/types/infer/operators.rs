@@ -80,6 +80,12 @@ impl<'db> Infer<'db> {
             self.flow.diverges = diverged;
             return build::binary(spot, Ty::Bool, op, lhs, rhs);
         }
+        if op == BinaryOp::Add
+            && self.firm(hint).is_none()
+            && let Some((lhs, rhs)) = self.right_first(lhs, rhs)
+        {
+            return self.operate(spot, op, lhs, Operand::Checked(rhs), hint);
+        }
         let lhs = match (self.firm(hint), &lhs.kind) {
             (Some(Ty::List(_)), hir::ExprKind::List(_) | hir::ExprKind::Comprehension { .. }) => self.infer(lhs, hint),
             _ => self.arithmetic_operand(Operand::Written(lhs), hint),

@@ -8,15 +8,21 @@ use crate::types::tree::{Callee, Expr, ExprKind};
 use crate::types::visit::Visitor;
 use crate::types::{self, Def, Instance};
 
-/// Whether a call of `def` may use the static `id` by its name.
-pub fn may_use_static(db: &dyn Db, def: Def, id: ItemId) -> bool {
+/// Whether a call of `def` may use, by its name, a static that passes the test.
+pub fn may_use_static(db: &dyn Db, def: Def, test: impl Fn(ItemId) -> bool) -> bool {
     let start = Instance::from(def);
     is_dispatched(db, def)
         || reachable(db, start)
             .into_iter()
             .chain([start])
             .map(|it| uses(db, it, ()))
-            .any(|it| it.unknown || it.statics.contains(&id))
+            .any(|it| it.unknown || it.statics.iter().any(|&id| test(id)))
+}
+
+/// Whether the function's own body has a Rust value in it.
+pub fn involves_rust(db: &dyn Db, def: Def) -> bool {
+    let holds_rust = |local: &types::tree::Local| super::repr::holds_foreign(db, &local.ty);
+    uses(db, def.into(), ()).rust || types::typed_body(db, def.into()).locals.iter().any(holds_rust)
 }
 
 /// Whether the function calls itself, by way of others or not.
@@ -43,6 +49,8 @@ struct Uses {
     statics: Vec<ItemId>,
     /// Whether it calls something that is chosen at run time, or by a type argument.
     unknown: bool,
+    /// Whether it has an operation that is left to rustc.
+    rust: bool,
 }
 
 #[salsa::tracked]
@@ -70,6 +78,7 @@ impl Visitor for Scan<'_> {
         match expr.kind {
             ExprKind::Default { body, .. } => self.uses.calls.push(super::lower::default_instance(body)),
             ExprKind::CallValue { .. } => self.uses.unknown = true,
+            ExprKind::Rust(_) => self.uses.rust = true,
             ExprKind::Static(id) => self.uses.statics.push(id),
             _ => {}
         }

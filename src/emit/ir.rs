@@ -72,7 +72,7 @@ pub enum Kind {
         id: LocalId,
         next: Option<Spot>,
     },
-    /// An `rt::Static` or `rt::Shared`, by the operand that names it.
+    /// An `rt::Static`, `rt::Shared` or `rt::Lens`, by the operand that names it.
     Cell(Box<Node>),
     Part {
         base: Box<Node>,
@@ -383,6 +383,12 @@ impl Op {
     }
 }
 
+impl Operand {
+    pub fn changes_cell(&self) -> bool {
+        self.pass.changes() && self.node.access().is_some_and(|place| place.root.is_none())
+    }
+}
+
 impl Pass {
     pub fn changes(&self) -> bool {
         matches!(self, Self::Mut | Self::Update | Self::Overwrite)
@@ -575,7 +581,14 @@ impl Node {
                 found.push(access);
                 indexes(self, found);
             }
-            None => self.for_each_child(&mut |child| child.mentions(found)),
+            None => {
+                let start = found.len();
+                self.for_each_child(&mut |child| child.mentions(found));
+                // A closure captures a whole variable, whichever part it uses.
+                if matches!(self.kind, Kind::Closure(_)) {
+                    found[start..].iter_mut().for_each(|access| access.fields.clear());
+                }
+            }
         }
     }
 

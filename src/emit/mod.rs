@@ -9,6 +9,7 @@
 //! 5. [`ownership`] finds the last uses, and the values that stay as they are while they are borrowed.
 //! 6. [`print`] writes the Rust, with a move, a borrow or a copy for each operand.
 
+mod aliasing;
 mod calls;
 pub mod codes;
 mod foreign;
@@ -59,7 +60,7 @@ pub fn check_file(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let modules = [Module { file, tests: false }].into_iter().chain(hir::tests_block(db, file));
     for &instance in modules.flat_map(|module| types::instances(db, module)) {
         if types::summary(db, instance).moves && !instance.owner.is_some_and(|owner| types::is_trait(db, owner)) {
-            found.extend(items::function::rust_function(db, instance, ()).errors.iter().map(locate));
+            found.extend(items::function::rust_function(db, instance, None).errors.iter().map(locate));
         }
     }
     found

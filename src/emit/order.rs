@@ -24,7 +24,7 @@ impl Order<'_> {
         match &mut node.kind {
             Kind::Op(op) => {
                 self.operands(op, &mut before, &mut after);
-                holds_cell = op.operands.iter().any(changes_cell);
+                holds_cell = op.operands.iter().any(Operand::changes_cell);
                 op.operands
                     .iter_mut()
                     .for_each(|it| if it.pass.changes() { self.place(&mut it.node) } else { self.value(&mut it.node) });
@@ -207,10 +207,6 @@ fn touches(node: &Node, places: &[Access]) -> bool {
 
 fn is_snapshot(node: &Node) -> bool {
     matches!(node.kind, Kind::Cell(_)) && !node.ty.is_scalar()
-}
-
-fn changes_cell(operand: &Operand) -> bool {
-    operand.pass.changes() && operand.node.access().is_some_and(|place| place.root.is_none())
 }
 
 /// Makes an iterator give copies, as its items are to outlive its borrow.

@@ -163,7 +163,7 @@ impl Ty {
     }
 
     /// Whether `actual` is this type for some choice of `params`, which is added to `chosen`.
-    pub(super) fn matches(&self, actual: &Ty, params: &[Name], chosen: &mut [Option<Ty>]) -> bool {
+    pub fn matches(&self, actual: &Ty, params: &[Name], chosen: &mut [Option<Ty>]) -> bool {
         if let Self::Param(name) = self
             && let Some(index) = params.iter().position(|it| it == name)
         {
@@ -180,12 +180,12 @@ impl Ty {
         self.matches(other, &[], &mut [])
     }
 
-    pub(super) fn is_too_large(&self) -> bool {
+    pub fn is_too_large(&self) -> bool {
         let size = std::cell::Cell::new(0);
         self.any(&|_| size.replace(size.get() + 1) >= Self::MAX_SIZE)
     }
 
-    pub(super) fn has_param(&self) -> bool {
+    pub fn has_param(&self) -> bool {
         self.any(&|ty| matches!(ty, Self::Param(_)))
     }
 

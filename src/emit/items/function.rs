@@ -8,7 +8,7 @@ use crate::emit::layout::Fragment;
 use crate::emit::print::{Printer, parameter_storage};
 use crate::emit::repr::{self, Passing};
 use crate::emit::rust_type::{Mentions, Scope, angled, generic_params};
-use crate::emit::{calls, lasting, lower, names, order, ownership, text_index};
+use crate::emit::{aliasing, calls, lasting, lower, names, order, ownership, text_index};
 use crate::hir::{self, BodyId, Loc, Owner, Spot};
 use crate::types::tree::{ExprKind, StmtKind, TypedBody};
 use crate::types::{self, Bound, Def, Instance, Ty};
@@ -20,12 +20,21 @@ pub struct Function {
     pub errors: Vec<Diagnostic<Loc>>,
 }
 
-/// Adds a function to a module.
+/// Adds a function to a module, with the versions of it that take a lens.
 pub fn include(scope: &Scope<'_>, instance: Instance, out: &mut Fragment) {
-    let function = rust_function(scope.db, instance, ());
-    scope.mentions.borrow_mut().add(&function.mentions);
-    let text = out.include(&function.fragment);
-    out.line(text);
+    let db = scope.db;
+    let mut versions = vec![None];
+    if let BodyId::Function(function) = instance.body {
+        let def = Def { function, owner: instance.owner };
+        let indexes = 0..types::signature(db, def).params.len();
+        versions.extend(indexes.filter(|&index| aliasing::takes_lens(db, def, index)).map(Some));
+    }
+    for lens in versions {
+        let function = rust_function(db, instance, lens);
+        scope.mentions.borrow_mut().add(&function.mentions);
+        let text = out.include(&function.fragment);
+        out.line(text);
+    }
 }
 
 /// Whether the body is a default that is written out wherever it is used.
@@ -38,16 +47,23 @@ pub fn is_inlined(db: &dyn Db, instance: Instance) -> bool {
             .is_some_and(|it| matches!(it.kind, ExprKind::Literal(_)))
 }
 
+/// `lens` is the index of a parameter that this version takes as one. See [`aliasing`].
 #[salsa::tracked]
-pub fn rust_function(db: &dyn Db, instance: Instance, _key: ()) -> Function {
+pub fn rust_function(db: &dyn Db, instance: Instance, lens: Option<usize>) -> Function {
     let home = instance.owner.unwrap_or(instance.body.item()).module;
     let scope = Scope::new(db, Some(home));
     let guesses = Guesses::of_body(db, instance);
     let typed = types::typed_body(db, instance);
-    let head = match instance.body {
+    let mut head = match instance.body {
         BodyId::Function(function) => head_of_function(&scope, Def { function, owner: instance.owner }, typed),
         other => head_of_value(&scope, other, instance, typed),
     };
+    if let Some(index) = lens {
+        let Local { name, ty, .. } = &head.params[index].local;
+        let local = Local::new(if name == "self" { "this" } else { name }, aliasing::lens_of(db, ty));
+        head.params[index] = Param { declared: local.ty.clone(), local, passing: Passing::Own };
+        head.name = aliasing::with_lens(&head.name, index);
+    }
     let mut fragment = Fragment::default();
     let (mut text, errors) = print(&scope, &guesses, Owner::Body(instance.body), &head, typed, &mut fragment);
 

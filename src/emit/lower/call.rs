@@ -6,7 +6,7 @@ use crate::emit::ir::{
     Block, Capture, Effect, HOLE, Kind, Local, LocalId, Node, Op, Operand, Pass, Prec, Shape, Step, Storage,
 };
 use crate::emit::repr::{self, Passing};
-use crate::emit::{calls, names};
+use crate::emit::{aliasing, names};
 use crate::hir::{self, Spot};
 use crate::types::tree::{Arg, Callee, Conversion, ErrorConversion, Expr, ExprKind, SourceKind};
 use crate::types::{self, TraitRef, Ty};
@@ -24,8 +24,8 @@ impl Lower<'_> {
             Some(template) => self.template(template, callee, args),
             None => self.user_call(callee, args),
         };
-        let locks_cell = |it: &Operand| it.pass.changes() && it.node.access().is_some_and(|place| place.root.is_none());
-        if op.operands.iter().any(locks_cell) && (awaited || self.may_reenter(callee, args, template.is_some(), &op)) {
+        let locks_cell = op.operands.iter().any(Operand::changes_cell);
+        if locks_cell && (awaited || self.may_reenter(callee, args, template.is_some(), &op)) {
             op.effect = Effect::Reenters;
         }
         if !types::signature(self.db, callee.def).is_async {
@@ -54,19 +54,6 @@ impl Lower<'_> {
         let future = closure(expr.spot, None, Block::of_value(op.at(expr.spot, output)), Capture::Once);
         let op = Op::new(format!("rt::Future::new({HOLE})"), vec![future.pass(Pass::Own)]);
         op.at(expr.spot, expr.ty.clone()).after(stmts)
-    }
-
-    /// Whether a call that changes a static may come to use that static by its name as well.
-    fn may_reenter(&self, callee: &Callee, args: &[Arg], is_template: bool, op: &Op) -> bool {
-        if is_template {
-            let runs_code = |node: &Node| node.has_effect() || node.any(|it| matches!(it.kind, Kind::Cell(_)));
-            return op.operands.iter().any(|it| matches!(it.node.kind, Kind::Closure(_)) && runs_code(&it.node));
-        }
-        args.iter().filter_map(|arg| arg.value.root()).any(|root| match root.kind {
-            ExprKind::Static(id) => calls::may_use_static(self.db, callee.def, id),
-            ExprKind::Local(id) => self.typed.locals[id.0 as usize].shared,
-            _ => false,
-        })
     }
 
     /// The few builtins for which there is something better than their template.
@@ -208,6 +195,8 @@ impl Lower<'_> {
         let signature = types::signature(db, def);
         let known = !callee.type_args.iter().any(|ty| ty.any(&Ty::is_foreign));
         let mut operands: Vec<Operand> = args.iter().map(|arg| self.argument(callee, arg, known)).collect();
+        let lens = self.pass_lens(callee, args, &mut operands);
+        let version = |name: String| lens.map_or(name.clone(), |index| aliasing::with_lens(&name, index));
         let mut slots: Vec<usize> = (0..args.len()).collect();
         slots.sort_by_key(|&slot| args[slot].index);
 
@@ -215,14 +204,14 @@ impl Lower<'_> {
         let (Some(owner), Some(self_ty)) = (def.owner, &callee.self_ty) else {
             let text = format!(
                 "{}{}({})",
-                self.scope.item(def.function.item),
+                version(self.scope.item(def.function.item)),
                 self.scope.turbofish(own_args),
                 holes(args.len())
             );
             return Op::new(text, operands).slots(slots).effect(Effect::Any);
         };
-        let method = names::method(db, def) + &self.scope.turbofish(own_args);
-        let text = match (types::is_trait(db, owner), repr::has_self(db, def)) {
+        let method = version(names::method(db, def)) + &self.scope.turbofish(own_args);
+        let text = match (types::is_trait(db, owner), repr::has_self(db, def) && lens != Some(0)) {
             (false, true) => format!("{HOLE}.{method}({})", holes(args.len() - 1)),
             (false, false) => format!("{}::{method}({})", self.scope.head(self_ty, false), holes(args.len())),
             (true, has_self) => {
@@ -279,9 +268,12 @@ impl Lower<'_> {
     }
 
     /// A closure that is kept as a value.
-    pub(super) fn function_value(&mut self, expr: &Expr, params: &[LocalId], body: &Expr) -> Op {
-        let closure = self.closure(expr, params, body, Storage::Ref, Capture::Copy);
-        Op::new(format!("{}::new({HOLE})", self.scope.head(&expr.ty, true)), vec![closure.pass(Pass::Own)])
+    pub(super) fn function_value(&mut self, expr: &Expr, params: &[LocalId], body: &Expr) -> Node {
+        self.with_present_values(body, |this| {
+            let closure = this.closure(expr, params, body, Storage::Ref, Capture::Copy);
+            let text = format!("{}::new({HOLE})", this.scope.head(&expr.ty, true));
+            Op::new(text, vec![closure.pass(Pass::Own)]).at(expr.spot, expr.ty.clone())
+        })
     }
 
     /// A function as a Rust closure, for a builtin to call.

@@ -79,7 +79,7 @@ impl Lower<'_> {
                     [callee].into_iter().chain(args.iter().map(|arg| self.expr_in(arg, true).pass(Pass::Exact)));
                 Kind::Op(Op::new(format!("{HOLE}.call({})", holes(args.len())), operands.collect()).effect(Effect::Any))
             }
-            ExprKind::Closure { params, body } => Kind::Op(self.function_value(expr, params, body)),
+            ExprKind::Closure { params, body } => return self.function_value(expr, params, body),
             ExprKind::Print { values, sep, end } => Kind::Op(self.print(values, sep.as_deref(), end.as_deref())),
 
             ExprKind::Unary { op, operand } => {

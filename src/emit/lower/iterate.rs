@@ -26,6 +26,10 @@ struct Counted<'p> {
     element: &'p tree::Pat,
     counter: Pat,
     list: Node,
+    /// The place that each of its variables stands for.
+    places: Vec<(LocalId, Node)>,
+    /// A statement that each turn starts with.
+    guard: Option<Node>,
 }
 
 impl<'p> Consumer<'p> {
@@ -46,16 +50,30 @@ impl Lower<'_> {
         source: &Source,
         body: &mut dyn FnMut(&mut Self) -> Block,
     ) -> Node {
-        let (mut block, mut changed) = (body(self), Vec::new());
         let mut lists = source.lists(pattern);
+        // A call must know that it changes a cell, so a loop over one is first lowered only to see what it changes.
+        let rehearses = !self.is_rehearsing && lists.iter().any(|(list, _)| self.is_in_cell(list));
+        self.is_rehearsing ^= rehearses;
+        let (mut block, mut changed) = (body(self), Vec::new());
+        self.is_rehearsing ^= rehearses;
         if !lists.is_empty() {
             block.nodes_mut().for_each(|node| changes_outside_closures(node, &mut changed));
         }
         lists.retain(|(_, element)| element.variables().iter().any(|&id| changed.iter().any(|it| it.root == Some(id))));
 
         let mut stmts = Vec::new();
-        let mut count = |(list, element)| self.write_through(list, element, &changed, &mut block, &mut stmts);
+        let mut count = |(list, element)| self.write_through(list, element, &changed, &mut stmts);
         let counted: Vec<Counted<'_>> = lists.into_iter().map(&mut count).collect();
+        let places: Vec<(LocalId, Node)> = counted.iter().flat_map(|it| it.places.clone()).collect();
+        if rehearses {
+            let outside = self.stand_ins.clone();
+            self.stand_ins.extend(places);
+            block = body(self);
+            self.stand_ins = outside;
+        } else if !places.is_empty() {
+            block.nodes_mut().for_each(|node| substitute(node, &places));
+        }
+        block.stmts.splice(0..0, counted.iter().filter_map(|it| it.guard.clone()));
         let (pattern, items) = self.counting(pattern, source, &counted);
         let node = Node::statement(spot, Kind::For { pattern, items: Box::new(items), body: block });
         if stmts.is_empty() {
@@ -72,7 +90,6 @@ impl Lower<'_> {
         list: &Expr,
         element: &'p tree::Pat,
         changed: &[Access],
-        body: &mut Block,
         before: &mut Vec<Node>,
     ) -> Counted<'p> {
         let (spot, mut list) = (list.spot, self.place(list));
@@ -82,17 +99,17 @@ impl Lower<'_> {
         let kind = Kind::Part { base: Box::new(list.clone()), step: Step::Element(Box::new(index.clone())) };
         let mut places = Vec::new();
         self.places_in(element, Node { spot, ty: element.ty.clone(), kind }, &mut places);
-        body.nodes_mut().for_each(|node| substitute(node, &places));
 
         // An element that the body has taken out of the list has no place left to be changed in.
-        if list.access().is_some_and(|list| changed.iter().any(|it| it.overlaps(&list))) {
+        let may_shrink = list.access().is_some_and(|list| changed.iter().any(|it| it.overlaps(&list)));
+        let guard = may_shrink.then(|| {
             let operands = vec![index.pass(Pass::Own), list.clone().pass(Pass::Read)];
             let is_gone = Op::new(format!("{HOLE} >= {HOLE}.len() as i64"), operands).prec(Prec::Compare);
             let skip = Block::of_statements(vec![Node::statement(spot, Kind::Jump(Jump::Continue, None))]);
             let branches = vec![(is_gone.at(spot, Ty::Bool), skip)];
-            body.stmts.insert(0, Node::statement(spot, Kind::If { branches, otherwise: None }));
-        }
-        Counted { element, counter, list }
+            Node::statement(spot, Kind::If { branches, otherwise: None })
+        });
+        Counted { element, counter, list, places, guard }
     }
 
     /// The loop's pattern and items, with the indexes of the `counted` lists in place of their elements.

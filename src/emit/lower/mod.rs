@@ -1,6 +1,7 @@
 //! The typed tree to [`ir`](super::ir): which Rust stands for each construct, but not yet what is moved or copied.
 
 mod call;
+mod cells;
 mod crossing;
 mod expr;
 mod format;
@@ -32,11 +33,12 @@ pub fn body(scope: &Scope<'_>, guesses: &Guesses<'_>, typed: &TypedBody, params:
     });
     let locals = params.into_iter().chain(others).collect();
     let ret = typed.ret.clone();
-    let (stand_ins, makers) = Default::default();
-    let mut lower = Lower { db: scope.db, scope, guesses, typed, locals, stand_ins, makers, ret, is_async };
+    let (stand_ins, makers, is_rehearsing) = Default::default();
+    let mut lower =
+        Lower { db: scope.db, scope, guesses, typed, locals, stand_ins, makers, ret, is_async, is_rehearsing };
 
     let mut shared = Vec::new();
-    lower.share((0..param_count as u32).map(LocalId), Spot(0), &mut shared);
+    lower.parameter_cells(param_count, &mut shared);
     let mut block = lower.block(&typed.block, true);
     block.stmts.splice(0..0, shared);
     Body { locals: lower.locals, block }
@@ -55,6 +57,8 @@ struct Lower<'a> {
     /// What a `return` or `?` gives here.
     ret: Ty,
     is_async: bool,
+    /// Whether what is being lowered will be thrown away and lowered again.
+    is_rehearsing: bool,
 }
 
 impl Lower<'_> {
@@ -195,19 +199,6 @@ impl Lower<'_> {
         let pair =
             Op::new(format!("({HOLE}, {wrapper}::new({HOLE}))"), vec![value.pass(Pass::Own), teardown.pass(Pass::Own)]);
         Node::statement(spot, Kind::Jump(Jump::Return, Some(Box::new(pair.at(spot, Ty::Error)))))
-    }
-
-    /// Moves those of the variables that a closure assigns into cells, which stand in for them from here on.
-    fn share(&mut self, ids: impl Iterator<Item = LocalId>, spot: Spot, out: &mut Vec<Node>) {
-        for id in ids.filter(|id| self.typed.locals.get(id.0 as usize).is_some_and(|local| local.shared)) {
-            let Local { name, ty, .. } = &self.locals[id.0 as usize];
-            let (name, ty) = (name.clone(), ty.clone());
-            let cell = Local::fresh(&mut self.locals, &name, Ty::Error);
-            let value = Node::local(spot, ty.clone(), id).pass(Pass::Own);
-            out.push(Node::bind(cell, Op::new(format!("rt::Shared::new({HOLE})"), vec![value]).at(spot, Ty::Error)));
-            self.stand_ins
-                .insert(id, Node { spot, ty, kind: Kind::Cell(Box::new(Node::local(spot, Ty::Error, cell))) });
-        }
     }
 
     /// Evaluates `value` into a new variable, and gives that.

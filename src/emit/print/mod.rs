@@ -282,9 +282,13 @@ impl<'a> Printer<'a> {
         if let Some(site) = &local.site {
             return self.foreign_parameter(id, site);
         }
-        let passing = if local.storage == Storage::Ref { "&" } else { "" };
+        let passing = match local.storage {
+            Storage::Ref => "&",
+            Storage::MutRef => "&mut ",
+            _ => "",
+        };
         let declared = format!("{}: {passing}{}", self.declare(id, local.storage), self.scope.ty(&local.ty));
-        first.extend(self.copy_if(id, local.changed));
+        first.extend(self.copy_if(id, local.changed && local.storage != Storage::MutRef));
         declared
     }
 

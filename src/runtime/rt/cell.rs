@@ -125,7 +125,26 @@ pub struct Shared<T>(Arc<Static<T>>);
 
 impl<T> Shared<T> {
     pub fn new(value: T) -> Self {
-        Self(Arc::new(Static { value: OnceLock::from(Mutex::new(Arc::new(value))), init: None, writer: AtomicUsize::new(0) }))
+        Self(Arc::new(Static {
+            value: OnceLock::from(Mutex::new(Arc::new(value))),
+            init: None,
+            writer: AtomicUsize::new(0),
+        }))
+    }
+}
+
+impl<T: Clone> Shared<T> {
+    /// Copies the value to `home` when the result is dropped.
+    pub fn kept_in<'a>(&self, home: &'a mut T) -> impl Sized + 'a {
+        struct Keeper<'a, T: Clone>(Shared<T>, &'a mut T);
+
+        impl<T: Clone> Drop for Keeper<'_, T> {
+            fn drop(&mut self) {
+                *self.1 = self.0.get();
+            }
+        }
+
+        Keeper(self.clone(), home)
     }
 }
 

@@ -143,7 +143,8 @@ impl<'db> Infer<'db> {
     /// `assert_eq` and `assert_ne` take two numbers of any types, as `==` does.
     fn assert_equality(&mut self, id: ItemId, mut site: Site<'db, '_>) -> Expr {
         let rest = site.args.split_off(2);
-        if let [Argument { value: Operand::Written(lhs), .. }, Argument { value: Operand::Written(rhs), .. }] = site.args[..]
+        if let [Argument { value: Operand::Written(lhs), .. }, Argument { value: Operand::Written(rhs), .. }] =
+            site.args[..]
             && let Some((lhs, rhs)) = self.right_first(lhs, rhs)
         {
             site.args = vec![lhs.into(), rhs.into()];

@@ -247,7 +247,7 @@ impl Generator {
             (Ty::Str, _) => {
                 let other = if self.holds(&other, |it| matches!(it, Ty::Dict(_))) { Ty::Int } else { other };
                 let operands = vec![self.operand(ty, depth), self.operand(&other, depth)];
-                Expr::apply("f\"{$0}<{($1)}>\"", operands, |it| {
+                Expr::apply("f\"{($0)}<{($1)}>\"", operands, |it| {
                     Value::Str(format!("{}<{}>", it[0].text(), it[1].text()))
                 })
             }

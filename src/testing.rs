@@ -121,11 +121,3 @@ pub fn damage(rng: &mut fastrand::Rng, text: &str) -> String {
     };
     [&text[..replaced.start], piece, &text[replaced.end..]].concat()
 }
-
-/// Runs a test on a stack as large as those of the compiler's own threads.
-pub fn on_large_stack(test: impl FnOnce() + Send) {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, test).unwrap();
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-    });
-}

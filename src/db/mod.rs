@@ -126,6 +126,21 @@ impl Database {
         }
     }
 
+    /// Forgets the symbolic links that now lead elsewhere, and says whether there were any.
+    pub fn follow_links_again(&mut self) -> bool {
+        let known = self.known_file_count();
+        self.files().retain(|path, file| path == file.path(self) || self.system.canonical(path) == file.path(self));
+        let changed = self.known_file_count() < known;
+        if changed {
+            // Whatever looked up a path started from one of these, and a setter counts as a change.
+            let project = self.project();
+            let [root, source_root] = [project.root(self), project.source_root(self)].map(Utf8Path::to_owned);
+            project.set_root(self).to(root);
+            project.set_source_root(self).to(source_root);
+        }
+        changed
+    }
+
     /// Reads a file again, and says whether it changed.
     pub fn reload(&mut self, file: File) -> bool {
         let source = self.system.read(file.path(self));

@@ -31,22 +31,26 @@ impl Source {
 
     /// Reads UTF-8, or UTF-16 that starts with a byte-order mark. The mark is dropped.
     pub fn decode(mut bytes: Vec<u8>) -> Self {
-        match bytes.as_slice() {
-            [0xFF, 0xFE, rest @ ..] => return Self::decode_utf16(rest, u16::from_le_bytes),
-            [0xFE, 0xFF, rest @ ..] => return Self::decode_utf16(rest, u16::from_be_bytes),
-            [0xEF, 0xBB, 0xBF, ..] => drop(bytes.drain(..3)),
-            _ => {}
+        let mut source = match bytes.as_slice() {
+            [0xFF, 0xFE, rest @ ..] => Self::decode_utf16(rest, u16::from_le_bytes),
+            [0xFE, 0xFF, rest @ ..] => Self::decode_utf16(rest, u16::from_be_bytes),
+            [0xEF, 0xBB, 0xBF, ..] => Self::decode_utf8(bytes.split_off(3)),
+            _ => Self::decode_utf8(bytes),
+        };
+        // UTF-16 without a mark, or UTF-32, often decodes without an error, but is full of zeros.
+        source.problem = source.problem.or_else(|| source.text.find('\0').map(|offset| Problem::Encoding { offset }));
+        // Where `\r` alone ends the lines, the file would else be one line, and perhaps one comment.
+        if !source.text.contains('\n') {
+            source.text = source.text.replace('\r', "\n");
         }
-        match String::from_utf8(bytes) {
-            // UTF-16 without a mark is often valid UTF-8, but full of zero bytes.
-            Ok(text) => {
-                Self { problem: text.find('\0').map(|offset| Problem::Encoding { offset }), ..Self::text(text) }
-            }
-            Err(error) => Self {
-                problem: Some(Problem::Encoding { offset: error.utf8_error().valid_up_to() }),
-                ..Self::text(String::from_utf8_lossy(error.as_bytes()))
-            },
-        }
+        source
+    }
+
+    fn decode_utf8(bytes: Vec<u8>) -> Self {
+        String::from_utf8(bytes).map(Self::text).unwrap_or_else(|error| Self {
+            problem: Some(Problem::Encoding { offset: error.utf8_error().valid_up_to() }),
+            ..Self::text(String::from_utf8_lossy(error.as_bytes()))
+        })
     }
 
     fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Self {
@@ -76,9 +80,16 @@ mod tests {
     }
 
     #[test]
+    fn a_carriage_return_ends_lines_only_where_nothing_else_does() {
+        assert_eq!(Source::decode(b"# a\rb\r".to_vec()), Source::text("# a\nb\n"));
+        assert_eq!(Source::decode(b"a\rb\r\n".to_vec()), Source::text("a\rb\r\n"));
+    }
+
+    #[test]
     fn the_first_bad_byte_is_located() {
         assert_eq!(Source::decode(b"caf\xE9 \xE9".to_vec()).problem, Some(Problem::Encoding { offset: 3 }));
         assert_eq!(Source::decode(b"\xFF\xFEa\0b".to_vec()).problem, Some(Problem::Encoding { offset: 1 }));
+        assert_eq!(Source::decode(b"\xFF\xFE\0\0a\0\0\0".to_vec()).problem, Some(Problem::Encoding { offset: 0 }));
         assert_eq!(Source::decode(b"a\0b\0".to_vec()).problem, Some(Problem::Encoding { offset: 1 }));
     }
 }

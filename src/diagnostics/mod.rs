@@ -111,12 +111,14 @@ impl<P> Diagnostic<P> {
     /// Offers the candidate nearest to the name `written` at `place`, if one is near.
     pub fn did_you_mean<'a>(self, place: P, written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         let Some(near) = closest(written, candidates) else { return self };
-        let edits = vec![Edit { place, text: near.to_owned() }];
-        self.help(format!("did you mean `{near}`?")).fix(Fix {
-            title: format!("Change to `{near}`"),
-            safe: false,
-            edits,
-        })
+        self.suggest(place, near, near)
+    }
+
+    /// Offers the name `near`, which is written at `place` as `text`.
+    pub fn suggest(self, place: P, near: &str, text: impl Into<String>) -> Self {
+        let fix =
+            Fix { title: format!("Change to `{near}`"), safe: false, edits: vec![Edit { place, text: text.into() }] };
+        self.help(format!("did you mean `{near}`?")).fix(fix)
     }
 
     pub fn is_error(&self) -> bool {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Options, Subject, diagnostics};
+use super::{Options, Subject, diagnostics, with_large_stack};
 use crate::db::Source;
 use crate::deps::{Scope, Selection, deps_fingerprint};
 use crate::diagnostics::render_text;
 use crate::emit::{self, Entry};
-use crate::testing::{Fixture, damage, on_large_stack};
+use crate::testing::{Fixture, damage};
 
 const FILES: &[(&str, &str)] = &[
     ("incan.toml", "[project]\nname = \"demo\"\n\n[dependencies]\nhex = \"0.4\"\n"),
@@ -101,7 +101,7 @@ fn set_files(fixture: &mut Fixture, texts: &BTreeMap<&str, Option<String>>) {
 
 #[test]
 fn a_warm_database_answers_as_a_fresh_one() {
-    on_large_stack(|| {
+    with_large_stack(|| {
         let mut rng = fastrand::Rng::with_seed(4);
         let mut warm = Fixture::new(FILES);
         warm.db.expect_edits(warm.file("src/shapes.incn"));

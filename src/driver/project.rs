@@ -43,8 +43,9 @@ impl Project {
 
     /// Reads everything again, and says whether anything changed. What did not change is not computed again.
     pub fn refresh(&mut self) -> bool {
+        let relinked = self.db.follow_links_again();
         let changed = self.db.known_files().into_iter().filter(|&file| self.reload(file)).count();
-        self.update_layout() || changed > 0
+        self.update_layout() || relinked || changed > 0
     }
 
     fn reload(&mut self, file: File) -> bool {

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use crate::db::Database;
 
-/// Only the pages in use take memory. The smaller size is for a process whose address space is capped.
-const STACK_SIZES: [usize; 2] = [256 << 20, 32 << 20];
+/// Enough for the parser's limits in an unoptimized build. Only the pages in use take memory. The smaller size is for a process whose address space is capped.
+const STACK_SIZES: [usize; 2] = [64 << 20, 16 << 20];
 
 /// Starting threads costs more than it saves below this many files.
 const MIN_PARALLEL: usize = 8;

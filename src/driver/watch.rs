@@ -78,7 +78,8 @@ fn folders(project: &Project) -> Vec<Utf8PathBuf> {
     let parents: FxHashSet<_> = db.known_files().into_iter().filter_map(|file| file.path(db).parent()).collect();
     // An absent file may lie in an absent folder, whose coming shows in the nearest one that exists.
     let existing = parents.into_iter().chain([root]).filter_map(|parent| parent.ancestors().find(|it| it.is_dir()));
-    let own = if project.has_manifest() { folders_under(root) } else { Vec::new() };
+    // A loose file joins a project when a manifest appears above it.
+    let own = if project.has_manifest() { folders_under(root) } else { root.ancestors().map(Into::into).collect() };
     existing.map(ToOwned::to_owned).chain(own).collect()
 }
 

@@ -72,7 +72,9 @@ pub fn check_entry(db: &dyn Db, file: File) -> Option<Diagnostic> {
     let Some(item) = program::main_function(db, file) else {
         let start = Span { file, range: rowan::TextRange::default() };
         let message = format!("`{}` has no `main` function", file.display_path(db));
-        return Some(error(message).at(start).help("a program starts at `def main() -> None:`"));
+        // A file that cannot be read has been reported, and may well have one.
+        let error = error(message).at(start).help("a program starts at `def main() -> None:`");
+        return file.problem(db).is_none().then_some(error);
     };
     let at = hir::span(db, Loc { owner: Owner::Item(item), spot: hir::item(db, item).name.spot });
     match hir::item(db, item).kind {

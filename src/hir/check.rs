@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use rowan::TextRange;
 use rustc_hash::FxHashSet;
 
 use super::codes::{HIDDEN_IMPORT, MISSING_IMPORT, MISSING_MODULE, NOT_SUPPORTED, RUST_STD_IMPORT};
@@ -118,7 +119,7 @@ impl ImportCheck<'_> {
                 .help("use a Rust crate instead: `import rust::name`"),
             Target::Std(path) => {
                 let parts = [path.as_str()].into_iter().chain(name.map(|it| it.as_str())).filter(|it| !it.is_empty());
-                no_std_module(&parts.collect::<Vec<_>>().join("."), place)
+                self.no_std_module(&parts.collect::<Vec<_>>().join("."), name.is_some(), place)
             }
             _ => self.no_project_module(&[self.import.segments(), Vec::from_iter(name)].concat(), place),
         }
@@ -136,11 +137,40 @@ impl ImportCheck<'_> {
             .at(place)
             .note(format!("looked for {}", tried.collect::<Vec<_>>().join(", ")));
         match closest(&name, nearby_modules(db, self.module.file, self.import.root)) {
-            Some(near) => error.help(format!("did you mean `{near}`?")),
+            Some(near) => self.suggest_path(error, path.len() > self.import.path.len(), near),
             None if self.import.root != Root::Search || path.len() > 1 => {
                 error.help("create that file, or correct the path")
             }
             None => error.help(format!("create the file; or, if this is a Rust crate, write `rust::{}`", path[0])),
+        }
+    }
+
+    fn no_std_module(&self, path: &str, ends_in_item: bool, place: Span) -> Diagnostic {
+        let Some(module) = library::unsupported_module(path) else {
+            let error = Diagnostic::error(MISSING_MODULE, format!("unknown standard module `std.{path}`")).at(place);
+            return match closest(path, library::std_module_names()) {
+                Some(near) => self.suggest_path(error, ends_in_item, &format!("std.{near}")),
+                None => error.help("Rust's library is `rust::std`, and any crate is `rust::name`"),
+            };
+        };
+        let error = Diagnostic::error(NOT_SUPPORTED, format!("not supported yet: std.{module}")).at(place);
+        if library::RUST_MODULES.contains(&module) {
+            return error.help(format!("for Rust's module of that name, write `rust::std::{module}`"));
+        }
+        error.help("a Rust crate can do the job: `import rust::name`")
+    }
+
+    /// Offers another module. If the wrong one `ends_in_item`, as in `from a import b`, the last name is the item's.
+    fn suggest_path(&self, error: Diagnostic, ends_in_item: bool, near: &str) -> Diagnostic {
+        let written = self.import.path.iter().map(|segment| self.span(segment.spot).range).reduce(TextRange::cover);
+        let prefix = format!("{}.", dotted(&self.import.segments()));
+        match (written, near.strip_prefix(&prefix).or(written.is_none().then_some(near))) {
+            (Some(range), _) if !ends_in_item => error.suggest(Span { file: self.module.file, range }, near, near),
+            (_, Some(item)) if !item.contains('.') => {
+                let place = error.labels[0].place;
+                error.suggest(place, near, item)
+            }
+            _ => error.help(format!("did you mean `{near}`?")),
         }
     }
 
@@ -199,19 +229,4 @@ impl ImportCheck<'_> {
             .help(format!("write `rust::{path}`"))
             .fix(Fix { title: format!("Change to `rust::{path}`"), safe: true, edits })
     }
-}
-
-fn no_std_module(path: &str, place: Span) -> Diagnostic {
-    let Some(module) = library::unsupported_module(path) else {
-        let error = Diagnostic::error(MISSING_MODULE, format!("unknown standard module `std.{path}`")).at(place);
-        return match closest(path, library::std_module_names()) {
-            Some(near) => error.help(format!("did you mean `std.{near}`?")),
-            None => error.help("Rust's library is `rust::std`, and any crate is `rust::name`"),
-        };
-    };
-    let error = Diagnostic::error(NOT_SUPPORTED, format!("not supported yet: std.{module}")).at(place);
-    if library::RUST_MODULES.contains(&module) {
-        return error.help(format!("for Rust's module of that name, write `rust::std::{module}`"));
-    }
-    error.help("a Rust crate can do the job: `import rust::name`")
 }

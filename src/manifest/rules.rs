@@ -87,7 +87,7 @@ impl Reader<'_> {
                 error.note("an entry names a feature, an optional crate, `crate/feature` or `tool:rustc/unstable`");
             let names = manifest.features.iter().map(|it| it.name.as_str()).chain(manifest.optional_keys());
             match crate::diagnostics::closest(entry, names) {
-                Some(near) => error.help(format!("did you mean `{near}`?")),
+                Some(near) => error.suggest(self.span_of(*spot), near, format!("\"{near}\"")),
                 None => error,
             }
         });

@@ -67,6 +67,13 @@ fn unterminated(p: &Parser) -> SyntaxError {
         let help = format!("close each `{{` with `}}` and the text with `{quote}`; write `{{{{` for a brace itself");
         return ErrorKind::Literal.at(opening, "unterminated f-string").help(help);
     }
+    if let Some((at, curly)) =
+        text.rmatch_indices(if quote == "'" { '’' } else { '”' }).next().filter(|_| quote.len() == 1)
+    {
+        let error =
+            ErrorKind::Character.at(range(start + at, start + at + curly.len()), "a curly quote cannot end a string");
+        return error.help(format!("write a straight `{quote}`"));
+    }
     let spans = if quote.len() == 1 { " on this line; only a string in triple quotes may span lines" } else { "" };
     ErrorKind::Literal.at(opening, "unterminated string").help(format!("close it with `{quote}`{spans}"))
 }

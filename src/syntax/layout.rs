@@ -100,13 +100,12 @@ fn starts_a_statement(previous: Kind, line: &[Lexeme]) -> bool {
 
 /// The width of what stands before the first token of a line.
 fn indentation(text: &str, first: Lexeme) -> u32 {
-    let before = text.as_bytes()[..first.range.start().into()].iter().rev().take_while(|&&byte| byte != b'\n');
+    let before = text[..first.range.start().into()].chars().rev().take_while(|&c| c != '\n');
     before
-        .map(|byte| match byte {
-            b'\t' => 4,
-            // A no-break space has been reported, and counts as the space that it looks like.
-            b' ' | 0xA0 => 1,
-            _ => 0,
+        .map(|c| match c {
+            '\t' => 4,
+            // Any other space has been reported, and counts as the one that it looks like.
+            _ => u32::from(c == ' ' || (!c.is_ascii() && c.is_whitespace())),
         })
         .sum()
 }

@@ -18,8 +18,16 @@ pub fn lex(text: &str, errors: &mut Vec<SyntaxError>) -> Vec<Lexeme> {
     let tokens = Vec::with_capacity(text.len() / 4);
     // A file has lost its byte-order mark by now, but an editor's buffer has not.
     let pos = text.len() - text.trim_start_matches('\u{feff}').len();
-    let mut lexer =
-        Lexer { text, pos, tokens, errors, reported: FxHashSet::default(), nesting: 0, recovered_triple: false };
+    let mut lexer = Lexer {
+        text,
+        pos,
+        tokens,
+        errors,
+        reported: FxHashSet::default(),
+        nesting: 0,
+        recovered_triple: false,
+        in_conflict: false,
+    };
     while let Some(byte) = lexer.peek(0) {
         match byte {
             b' ' | b'\t' | b'\r' | b'\x0c' => lexer.pos += 1,
@@ -31,6 +39,7 @@ pub fn lex(text: &str, errors: &mut Vec<SyntaxError>) -> Vec<Lexeme> {
                 }
             }
             b'\\' if matches!(lexer.rest(), [_, b'\n', ..] | [_, b'\r', b'\n', ..]) => lexer.pos = lexer.line_end() + 1,
+            b'<' | b'|' | b'=' | b'>' if lexer.at_conflict_marker() => lexer.conflict_marker(),
             _ => lexer.token(),
         }
     }
@@ -60,6 +69,8 @@ struct Lexer<'a> {
     /// How many f-strings enclose the position.
     nesting: u32,
     recovered_triple: bool,
+    /// Whether the position is between the markers of a merge conflict.
+    in_conflict: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -76,6 +87,21 @@ impl<'a> Lexer<'a> {
                 self.push(kind, start);
             }
         }
+    }
+
+    fn at_conflict_marker(&self) -> bool {
+        let at_margin = self.pos == 0 || self.text.as_bytes()[self.pos - 1] == b'\n';
+        at_margin && self.rest().starts_with(&[self.rest()[0]; 7])
+    }
+
+    /// Each conflict is one error, and both of its sides are read.
+    fn conflict_marker(&mut self) {
+        let marker = self.rest()[0];
+        if !std::mem::replace(&mut self.in_conflict, marker != b'>') {
+            let error = ErrorKind::Grammar.at(range(self.pos, self.pos + 7), "this file has a merge conflict");
+            self.errors.push(error.help("keep the lines that you want, and remove the markers"));
+        }
+        self.pos = self.line_end();
     }
 
     fn word(&mut self) {
@@ -109,7 +135,8 @@ impl<'a> Lexer<'a> {
         if let Some(name) = invisible(c) {
             if self.reported.insert(&self.text[start..self.pos]) {
                 let message = format!("a {name} (U+{:04X}) stands outside a string", c as u32);
-                let help = "replace it with an ordinary space, here and wherever else the file has one";
+                let remedy = if c.is_whitespace() { "replace it with an ordinary space" } else { "remove it" };
+                let help = format!("{remedy}, here and wherever else the file has one");
                 self.errors.push(ErrorKind::Character.at(range(start, self.pos), message).help(help));
             }
             return;

@@ -2,7 +2,8 @@
 
 use super::ast::{self, AstNode};
 use super::*;
-use crate::testing::{SAMPLE, damage, on_large_stack};
+use crate::driver::with_large_stack;
+use crate::testing::{SAMPLE, damage};
 
 fn text_of(parse: &Parse) -> String {
     parse.root().all_tokens().map(Token::text).collect()
@@ -103,8 +104,8 @@ fn too_deep_is_one_error_and_the_next_declaration_is_read() {
     bodies.push(
         (1..500).map(|depth| format!("{}if c:\n", " ".repeat(depth))).collect::<String>() + &" ".repeat(500) + "pass",
     );
-    on_large_stack(|| {
-        for body in bodies {
+    with_large_stack(|| {
+        for body in &bodies {
             let parse = parse(&format!("def f():\n{body}\ndef g():\n pass\n"));
             let kinds: Vec<_> = parse.errors.iter().map(|error| (error.kind, error.message.contains("nest"))).collect();
             assert_eq!(kinds, [(ErrorKind::Limit, true)], "{}", &body[..40]);
@@ -118,5 +119,5 @@ fn width_is_not_depth() {
     let list = format!("const X = [{}]\n", "a.b(1 + 2), ".repeat(5000));
     let branches = format!("def f():\n if a: pass\n{}", " elif a: pass\n".repeat(5000));
     let chain = format!("const X = 1{}\n", " + 1".repeat(MAX_DEPTH as usize - 10));
-    on_large_stack(|| [list, branches, chain].iter().for_each(|text| assert_eq!(parse(text).errors, [])));
+    with_large_stack(|| [&list, &branches, &chain].iter().for_each(|text| assert_eq!(parse(text).errors, [])));
 }

@@ -62,6 +62,15 @@ fn watch_follows_files_that_change_come_and_go() {
     sees("no problems");
     sandbox.write("incan.lock", "<<<<<<< ours\n");
     sees("incan.lock");
+
+    #[cfg(unix)]
+    for name in ["first", "second"] {
+        sandbox.write(&format!(".elsewhere/{name}.incn"), format!("def f(): {name}\n"));
+        let (target, link) = (format!("../.elsewhere/{name}.incn"), sandbox.root.join("src/draft"));
+        std::os::unix::fs::symlink(target, &link).unwrap();
+        fs::rename(link, sandbox.root.join("src/link.incn")).unwrap();
+        sees(&format!("Unknown symbol '{name}'"));
+    }
 }
 
 struct Editor<'a> {
@@ -208,6 +217,37 @@ fn conflicting_imports_are_shown_and_mended_in_each_file() {
         assert_eq!(actions[0]["title"], "Declare `hex = \"0.4.3\"` in incan.toml");
         assert_eq!(actions[0]["edit"]["changes"].as_object().unwrap().len(), 3);
     }
+}
+
+#[test]
+fn a_misspelt_module_can_be_corrected() {
+    let sandbox = Sandbox::project("", HELLO);
+    sandbox.write("src/tools/other.incn", ONE);
+    let mut editor = Editor::start(&sandbox);
+    for (import, columns, text) in [
+        ("from .tools.othre import one", [6, 17], "tools.other"),
+        ("from tools import other, othre", [25, 30], "other"),
+        ("import std::maht", [7, 16], "std.math"),
+    ] {
+        editor.open(MAIN, &format!("{import}\n{HELLO}"));
+        let range = editor.diagnostics(MAIN, 1)[0]["range"].clone();
+        let params = json!({ "textDocument": { "uri": editor.uri(MAIN) }, "range": range, "context": {} });
+        let actions = editor.ask("textDocument/codeAction", params).unwrap();
+        let [start, end] = columns.map(|character| json!({ "line": 0, "character": character }));
+        let edit = json!({ "range": { "start": start, "end": end }, "newText": text });
+        assert_eq!(actions[0]["edit"]["changes"][editor.uri(MAIN)], json!([edit]), "{import}");
+    }
+}
+
+#[test]
+fn a_loose_file_joins_a_project_that_appears_above_it() {
+    let (sandbox, main) = (Sandbox::new(), format!("import rust::hex\n{HELLO}"));
+    sandbox.write(MAIN, &main);
+    let mut editor = Editor::start(&sandbox);
+    editor.open(MAIN, &main);
+    editor.diagnostics(MAIN, 1);
+    sandbox.write("incan.toml", "[dependencies]\nhex = \"0.4\"\n");
+    editor.diagnostics(MAIN, 0);
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Models, classes, traits, enums and newtypes, with their members.
 
 use super::*;
-use crate::diagnostics::closest;
 use crate::syntax::literal;
 
 /// The names that a type's members have taken so far.
@@ -129,11 +128,10 @@ impl<'a> Lower<'a> {
             "alias" => field.alias.replace((value, self.spot(token.range()))).is_some(),
             "description" => field.description.replace(value).is_some(),
             _ => {
-                let help = match closest(key, ["alias", "description"]) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => "the keys are `alias` and `description`".to_owned(),
-                };
-                return self.invalid_declaration(node.range(), format!("unknown metadata key `{key}`"), &help);
+                let place = self.span(node.key().map_or(node.range(), Token::range));
+                let error = Diagnostic::error(INVALID_DECLARATION, format!("unknown metadata key `{key}`"));
+                let error = error.at(self.span(node.range())).did_you_mean(place, key, ["alias", "description"]);
+                return self.out.diagnostics.push(error.or_help("the keys are `alias` and `description`"));
             }
         };
         if was_set {

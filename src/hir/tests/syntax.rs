@@ -24,6 +24,12 @@ fn characters() {
     e = 3 – 1  # !
     café = 1  # !
     println(café)
+    g = \"half”  # !
+<<<<<<< ours  # !
+    h = 1
+=======
+    h = 2
+>>>>>>> theirs
 ",
     );
 }

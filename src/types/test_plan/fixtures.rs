@@ -136,7 +136,7 @@ fn unknown(db: &dyn Db, user: ItemId, name: Name, loc: Loc) -> Report {
     let report =
         Report::error(FIXTURE, format!("unknown fixture `{name}`")).label(loc, "nothing supplies this parameter");
     match crate::diagnostics::closest(&name, known.chain(["tmp_path", "tmp_workdir"])) {
-        Some(near) => report.help(format!("did you mean `{near}`?")),
+        Some(near) => report.suggest(loc, near, near),
         None => report.help(format!("declare `@fixture def {name}()`, or name the parameter in a `@parametrize`")),
     }
 }

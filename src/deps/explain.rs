@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::lock::saved_lock;
+use super::origins::origins;
 use super::payload::Payload;
-use super::sites::origins;
 use super::spec::{Origin, Scope, Spec};
 use crate::db::Db;
 use crate::diagnostics::Span;

@@ -13,6 +13,7 @@ mod fingerprint;
 mod known;
 pub mod lock;
 pub mod msrv;
+mod origins;
 mod package;
 mod payload;
 mod sites;

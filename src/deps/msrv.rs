@@ -2,8 +2,8 @@
 
 use super::codes::CRATE_NEEDS_NEWER_RUST;
 use super::features::Selection;
+use super::origins::label_spec;
 use super::payload::Payload;
-use super::sites::label_spec;
 use super::spec::Scope;
 use super::tools::{Toolchain, rust_versions};
 use crate::db::Db;

@@ -6,7 +6,7 @@ use semver::Version;
 use super::artifact::Unit;
 use super::codes::*;
 use super::features::Selection;
-use super::sites::label_spec;
+use super::origins::label_spec;
 use super::spec::Scope;
 use crate::db::Db;
 use crate::diagnostics::{Diagnostic, Severity, closest};

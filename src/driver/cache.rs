@@ -17,6 +17,7 @@ use crate::runtime;
 
 /// All that we put in the folder. Nothing else there is ever removed, as the user may have chosen any folder.
 const PARTS: [&str; 4] = ["build", "runtime", "toolchains", "workspaces"];
+const LOCK: &str = ".lock";
 const DAY: Duration = Duration::from_secs(24 * 60 * 60);
 const MAX_IDLE: Duration = DAY.saturating_mul(30);
 const MAX_BYTES: u64 = 10 << 30;
@@ -32,7 +33,10 @@ impl Cache {
     pub fn location() -> Option<Utf8PathBuf> {
         let variable = |name| env::var(name).ok().filter(|it| !it.is_empty()).map(Utf8PathBuf::from);
         if let Some(dir) = variable("INCAN_CACHE_DIR") {
-            return disk::absolute(&dir).ok();
+            // Our lock is made before any part, so a part without it is the user's, and must never be pruned.
+            let dir = disk::absolute(&dir).ok()?;
+            let is_taken = PARTS.iter().any(|it| dir.join(it).exists()) && !dir.join(LOCK).exists();
+            return Some(if is_taken { dir.join("incan-cache") } else { dir });
         }
         let in_home = |path| Some(Utf8PathBuf::try_from(env::home_dir()?).ok()?.join(path));
         let base = variable("XDG_CACHE_HOME").filter(|it| it.is_absolute()).or_else(|| match env::consts::OS {
@@ -46,8 +50,7 @@ impl Cache {
     /// Opens the shared cache. If that cannot be written, the project gets one of its own in `fallback`.
     pub(super) fn open(fallback: &Utf8Path, reporter: &dyn Reporter) -> Result<Self> {
         let open = |dir: Utf8PathBuf| -> Result<Self> {
-            let held =
-                hold(&dir.join(".lock"), Access::Shared, "the cache", reporter).map_err(cannot("write", &dir))?;
+            let held = hold(&dir.join(LOCK), Access::Shared, "the cache", reporter).map_err(cannot("write", &dir))?;
             write_if_changed(&dir.join("build/CACHEDIR.TAG"), "Signature: 8a477f597d28d172789f06886806bc55\n")?;
             Ok(Self { held, dir })
         };
@@ -99,7 +102,7 @@ impl Cache {
         let (dir, bytes) = Self::size()?;
         if dir.is_dir() {
             let _held =
-                hold(&dir.join(".lock"), Access::Exclusive, "the cache", reporter).map_err(cannot("empty", &dir))?;
+                hold(&dir.join(LOCK), Access::Exclusive, "the cache", reporter).map_err(cannot("empty", &dir))?;
             PARTS.iter().try_for_each(|part| disk::remove(&dir.join(part)))?;
         }
         Ok((dir, bytes))

@@ -82,6 +82,7 @@ fn scripts_of_one_name_run_their_own_binaries_and_share_the_runtime() {
 fn the_cache_is_measured_pruned_and_emptied() {
     let sandbox = Sandbox::project("", HELLO);
     let run = |line: &str| sandbox.run_with(line, &[("INCAN_CACHE_DIR", ".cache")]);
+    run("lock").ok();
     let long_ago = SystemTime::now() - Duration::from_secs(40 * 24 * 60 * 60);
     let idle =
         ["build/debug/.fingerprint/old-0123/lib-old", "build/debug/deps/libold-0123.rlib", "runtime/0123/Cargo.toml"];
@@ -98,6 +99,16 @@ fn the_cache_is_measured_pruned_and_emptied() {
     run("clean --cache").ok();
     run("cache").ok().says("0 KiB in ");
     assert!(sandbox.exists(".cache/mine.txt"));
+}
+
+#[test]
+fn a_folder_of_the_users_is_not_taken_for_part_of_the_cache() {
+    let sandbox = Sandbox::project("", HELLO);
+    sandbox.write(".mine/workspaces/thesis.txt", "years of work");
+    for line in ["lock", "clean --cache"] {
+        sandbox.run_with(line, &[("INCAN_CACHE_DIR", ".mine")]).ok();
+    }
+    assert!(sandbox.exists(".mine/workspaces/thesis.txt") && sandbox.exists(".mine/incan-cache"));
 }
 
 #[test]

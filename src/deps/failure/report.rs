@@ -3,8 +3,8 @@
 use super::{Cause, Failure, between};
 use crate::db::Db;
 use crate::deps::codes::*;
+use crate::deps::origins::label_spec;
 use crate::deps::package::is_generated;
-use crate::deps::sites::label_spec;
 use crate::deps::spec::{Scope, Spec};
 use crate::diagnostics::{Code, Diagnostic, Span, closest, mask_credentials};
 use crate::hir;

@@ -9,10 +9,10 @@ use camino::{Utf8Path, Utf8PathBuf};
 use cargo_platform::Cfg;
 use semver::Version;
 
-use super::Result;
 use super::cache::Cache;
 use super::codes::MISSING_TOOLCHAIN;
 use super::save::write_whole;
+use super::{Errors, Result};
 use crate::deps::sha256;
 use crate::diagnostics::Diagnostic;
 
@@ -74,12 +74,13 @@ impl Tools {
 
     /// What `cfg(..)` holds on a target, or `None` if rustc does not know the target.
     pub fn cfgs(&self, target: Option<&str>, cache: &Cache) -> Result<Option<Vec<Cfg>>> {
+        let is_about_target = |note: &str| note.contains("target specification");
         let mut command = self.rustc()?;
         command.arg("--print=cfg").args(target.map(|it| format!("--target={it}")));
         match self.ask("rustc", command.args(env::var("RUSTFLAGS").unwrap_or_default().split_whitespace()), cache) {
             Ok(answer) => Ok(Some(answer.lines().filter_map(|it| it.parse().ok()).collect())),
-            Err(error) if error.notes.iter().any(|it| it.to_lowercase().contains("target specification")) => Ok(None),
-            Err(error) => Err(error.into()),
+            Err(Errors(errors)) if errors.iter().flat_map(|it| &it.notes).any(|it| is_about_target(it)) => Ok(None),
+            Err(errors) => Err(errors),
         }
     }
 
@@ -90,7 +91,7 @@ impl Tools {
     }
 
     /// What a command prints. The answer is kept until [`Self::stamp`] changes.
-    fn ask(&self, tool: &str, command: &mut Command, cache: &Cache) -> Result<String, Diagnostic> {
+    fn ask(&self, tool: &str, command: &mut Command, cache: &Cache) -> Result<String> {
         let question = format!("{}{tool}{:?}", self.stamp(), command.get_args().collect::<Vec<_>>());
         let saved = cache.dir.join("toolchains").join(&sha256(question)[..16]);
         if let Some(answer) = fs::read_to_string(&saved).ok().filter(|it| it.ends_with('\n')) {
@@ -98,7 +99,7 @@ impl Tools {
         }
         let output = command.output().map_err(|reason| does_not_start(tool, reason))?;
         if !output.status.success() {
-            return Err(does_not_start(tool, String::from_utf8_lossy(&output.stderr)));
+            return Err(does_not_start(tool, String::from_utf8_lossy(&output.stderr)).into());
         }
         let answer = String::from_utf8_lossy(&output.stdout).into_owned();
         // If it cannot be kept, it is asked for again.

@@ -38,7 +38,12 @@ pub fn diagnostics(db: &Database, subject: &Subject, options: &Options) -> Vec<D
         let unchecked =
             if let Subject::Project = subject { subject.scope(db, options).extra } else { subject.files(db) };
         shown.extend(&unchecked);
-        [per_file(db, &unchecked, emit::check_file), project_diagnostics(db, subject, options)].concat()
+        let with_tests = !matches!(subject, Subject::Unit(Unit { with_tests: false, .. }));
+        [
+            per_file(db, &unchecked, |db, file| emit::check_code(db, file, with_tests)),
+            project_diagnostics(db, subject, options),
+        ]
+        .concat()
     }));
     if let Subject::Files(_) = subject {
         found.retain(|it| it.labels.is_empty() || it.labels.iter().any(|label| shown.contains(&label.place.file)));
@@ -125,7 +130,7 @@ fn project_diagnostics(db: &Database, subject: &Subject, options: &Options) -> V
     found
 }
 
-fn per_file(db: &Database, files: &[File], check: fn(&dyn Db, File) -> Vec<Diagnostic>) -> Vec<Diagnostic> {
+fn per_file(db: &Database, files: &[File], check: impl Fn(&dyn Db, File) -> Vec<Diagnostic> + Sync) -> Vec<Diagnostic> {
     in_parallel(db, files, |db, &file| guarded(Some(file), db, || check(db, file))).into_iter().flatten().collect()
 }
 

@@ -20,7 +20,7 @@ pub(super) fn compile(db: &mut Database, build: &mut Build) -> Result<Utf8PathBu
     let mut solver = Solver::resume(cache.answers());
     loop {
         let program = with_answers(db, &build.unit, &solver.answers);
-        require_well_typed(db, &program, &solver)?;
+        require_well_typed(db, &program, &solver, build.unit.with_tests)?;
         build.write(db, &program.files)?;
         let messages = match build.cargo_build(db)? {
             Outcome::Built(binary) => return cache.save(solver.answers).map(|()| binary),
@@ -35,9 +35,10 @@ pub(super) fn compile(db: &mut Database, build: &mut Build) -> Result<Utf8PathBu
 }
 
 /// A value whose type rustc has named is checked like any other, and may turn out to be misused.
-fn require_well_typed(db: &Database, program: &Program, solver: &Solver) -> Result<()> {
+fn require_well_typed(db: &Database, program: &Program, solver: &Solver, with_tests: bool) -> Result<()> {
     let files = program.sources.iter().filter(|_| !solver.answers.is_empty());
-    let errors: Vec<_> = files.flat_map(|&file| emit::check_file(db, file)).filter(|it| it.is_error()).collect();
+    let errors: Vec<_> =
+        files.flat_map(|&file| emit::check_code(db, file, with_tests)).filter(|it| it.is_error()).collect();
     if errors.is_empty() { Ok(()) } else { Err(Errors(errors)) }
 }
 

@@ -50,15 +50,24 @@ pub enum Entry {
 
 /// Everything that is wrong in one source file, its crates aside: syntax, names, types and ownership.
 pub fn check_file(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    check_code(db, file, true)
+}
+
+/// As [`check_file`]. A program that is built without its tests is not held up by the types in them.
+pub fn check_code(db: &dyn Db, file: File, with_tests: bool) -> Vec<Diagnostic> {
+    let tests = hir::tests_block(db, file).filter(|_| with_tests);
+    let modules = || [Module { file, tests: false }].into_iter().chain(tests);
     let locate = |diagnostic: &Diagnostic<Loc>| diagnostic.locate(|&loc| hir::span(db, loc));
     let mut found = hir::diagnostics(db, file);
-    found.extend(types::diagnostics(db, file).iter().map(locate));
+    found.extend(modules().flat_map(|module| types::diagnostics(db, module)).map(locate));
+    if with_tests {
+        found.extend(types::test_plan::plan(db, file).reports.iter().map(locate));
+    }
     if found.iter().any(Diagnostic::is_error) {
         return found;
     }
     // Only a value that cannot be copied can be misused, so the other bodies need not be generated to be checked.
-    let modules = [Module { file, tests: false }].into_iter().chain(hir::tests_block(db, file));
-    for &instance in modules.flat_map(|module| types::instances(db, module)) {
+    for &instance in modules().flat_map(|module| types::instances(db, module)) {
         if types::summary(db, instance).moves && !instance.owner.is_some_and(|owner| types::is_trait(db, owner)) {
             found.extend(items::function::rust_function(db, instance, None).errors.iter().map(locate));
         }

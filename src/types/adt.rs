@@ -50,13 +50,16 @@ fn gather(db: &dyn Db, id: ItemId, _key: ()) -> Adt {
     for (class, args) in lineage.iter().rev() {
         let class = header(db, *class);
         let inherit = |ty: &Ty| ty.substitute(&class.params, args);
-        // A field that an heir repeats is reported, and counts once.
-        let new_fields: Vec<&Field> = class.fields.iter().filter(|it| adt.field(it.name).is_none()).collect();
-        adt.fields.extend(new_fields.into_iter().map(|field| Field {
-            ty: inherit(&field.ty),
-            default: field.default.as_ref().map(|(body, _)| (*body, args.clone())),
-            ..field.clone()
-        }));
+        let inherited = adt.fields.len();
+        for field in &class.fields {
+            let (ty, default) = (inherit(&field.ty), field.default.as_ref().map(|(body, _)| (*body, args.clone())));
+            // An heir repeats a field to give it another default. Anything else about that is reported.
+            match adt.fields[..inherited].iter_mut().find(|it| it.name == field.name) {
+                Some(first) if first.ty == ty && default.is_some() => first.default = default,
+                Some(_) => {}
+                None => adt.fields.push(Field { ty, default, ..field.clone() }),
+            }
+        }
         adt.derives.extend(class.derives.iter().filter_map(|(name, _)| Derive::named(name)));
         let new_derives = class.rust_derives.iter().filter(|&path| !adt.rust_derives.contains(path));
         adt.rust_derives.extend(new_derives.cloned().collect::<Vec<_>>());
@@ -169,7 +172,7 @@ impl Adt {
 
     /// The types whose own defaults make up the derived one: those of the fields without a default, or of the first
     /// variant's payload.
-    pub fn defaulted(&self) -> impl Iterator<Item = &Ty> {
+    pub(super) fn defaulted(&self) -> impl Iterator<Item = &Ty> {
         let fields = self.fields.iter().filter(|field| field.default.is_none()).map(|field| &field.ty);
         fields.chain(self.variants.iter().take(1).flat_map(|variant| &variant.payload))
     }

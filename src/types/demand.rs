@@ -123,6 +123,22 @@ pub fn derives(db: &dyn Db, id: ItemId, derive: Derive) -> bool {
     adt.derives.contains(&derive) || automatic.is_some_and(holds)
 }
 
+/// What a derive asks of a generic type's parameters, through its fields.
+pub fn derive_bounds(db: &dyn Db, id: ItemId, derive: Derive) -> Vec<Bound> {
+    let header = header::header(db, id);
+    let Some(capability) = Capability::of_derive(derive).filter(|_| !header.params.is_empty()) else {
+        return Vec::new();
+    };
+    let given = |assumed: &[Bound]| {
+        let mut solver = Solver::new(db, id.module, assumed.to_vec());
+        solver.derives_json = true;
+        solver.solve(Goal::Capable(header.self_ty.clone(), capability)).ok()?;
+        Some([assumed, &solver.implied].concat())
+    };
+    // The written bounds count only if the method of some field's type needs them.
+    given(&[]).or_else(|| given(&header.bounds)).unwrap_or_default()
+}
+
 /// Whether values of the type are moved because they cannot be copied. Of a foreign type only rustc knows.
 pub fn is_moved(db: &dyn Db, ty: &Ty) -> bool {
     match ty {

@@ -99,9 +99,8 @@ pub fn for_mismatch(expected: &Ty, found: &Ty) -> Option<String> {
             "it may not fit: say what then, with `.try_resize()`, `.wrapping_resize()` or `.saturating_resize()`"
         }
         (Ty::Str, Ty::Int(_) | Ty::Float | Ty::Bool) => "convert it with `str(..)`, or use an f-string",
-        (&Ty::INT | Ty::Float, Ty::Str) | (&Ty::INT, Ty::Bool) => {
-            return Some(format!("convert it with `{expected}(..)`"));
-        }
+        (&Ty::INT | Ty::Float, Ty::Str) => return Some(format!("if the text is a number, `{expected}(..)` reads it")),
+        (&Ty::INT, Ty::Bool) => "convert it with `int(..)`",
         (Ty::List(_), Ty::Range | Ty::Set(_)) => "convert it with `list(..)`",
         (Ty::Adt(..), Ty::Trait(_)) => "a trait hides its adopter for good: use an enum to get the type back",
         (Ty::Trait(it), Ty::Adt(id, _)) => return Some(format!("declare `{}` with the trait: `with {it}`", id.name)),

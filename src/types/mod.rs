@@ -31,7 +31,7 @@ pub use adt::{adt, own_default};
 pub use bodies::instances;
 pub use consts::{const_value, value_type};
 pub use decl::*;
-pub use demand::{bounds, derives, is_moved};
+pub use demand::{bounds, derive_bounds, derives, is_moved};
 pub use infer::{Resolution, analysis, summary, typed_body};
 pub use learnt::{answers_key, item_key, rust_name_of};
 pub use members::{fields, find_method, methods};
@@ -42,24 +42,23 @@ pub use traits::{conformances, trait_def};
 pub use tree::{Bound, BoundKind};
 pub use ty::*;
 
-use crate::db::{Db, File};
+use crate::db::Db;
 use crate::diagnostics::Diagnostic;
 use crate::hir::{self, ItemId, Loc, Module, Owner};
 
 /// A diagnostic whose places survive edits elsewhere in the file.
 pub type Report = Diagnostic<Loc>;
 
-/// The errors and warnings in a file's declarations and bodies, those of its `module tests:` block included.
-#[salsa::tracked(returns(deref))]
-pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Report> {
-    let mut reports = Vec::new();
-    for module in [Module { file, tests: false }].into_iter().chain(hir::tests_block(db, file)) {
-        consts::compute_in_order(db, module);
-        reports.extend(hir::items(db, module).iter().flat_map(|&id| validate::item(db, id)));
-        reports.extend(instances(db, module).iter().flat_map(|&instance| bodies::reports(db, instance)));
-    }
-    reports.extend_from_slice(&test_plan::plan(db, file).reports);
-    reports
+/// The errors and warnings in a module's declarations and bodies.
+pub fn diagnostics(db: &dyn Db, module: Module) -> &[Report] {
+    check_module(db, module, ())
+}
+
+#[salsa::tracked]
+fn check_module(db: &dyn Db, module: Module, _key: ()) -> Vec<Report> {
+    consts::compute_in_order(db, module);
+    let declarations = hir::items(db, module).iter().flat_map(|&id| validate::item(db, id));
+    declarations.chain(instances(db, module).iter().flat_map(|&instance| bodies::reports(db, instance))).collect()
 }
 
 /// Where an item's name stands in its declaration.

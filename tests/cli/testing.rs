@@ -226,3 +226,11 @@ fn nothing_runs_without_sound_test_files() {
         assert_eq!(done.stdout, "");
     }
 }
+
+#[test]
+fn a_mistake_in_an_inline_block_does_not_stop_a_build() {
+    let main = "def main() -> None:\n    pass\n\nmodule tests:\n    def test_it() -> None:\n        n: int = true\n";
+    let sandbox = Sandbox::project("", main);
+    sandbox.run("build --emit-only").ok();
+    sandbox.run("test").refused("Type mismatch");
+}

@@ -9,7 +9,7 @@ use crate::emit::names;
 use crate::emit::repr::{self, Passing};
 use crate::emit::rust_type::Scope;
 use crate::hir::{ItemId, Literal, Loc, Spot};
-use crate::types::{self, Adt, AdtKind, Def, Derive, Ty};
+use crate::types::{self, Adt, AdtKind, Bound, BoundKind, Def, Derive, Ty};
 
 pub struct Derives<'a> {
     scope: &'a Scope<'a>,
@@ -67,30 +67,14 @@ impl<'a> Derives<'a> {
             && !self.is_omitted(Role::DeriveDebug)
     }
 
-    /// Rust's derive asks a type parameter only for `PartialEq`, which is not enough for a key.
+    /// Rust's derive asks a type parameter only for `PartialEq`, which is not enough for a key or a field's `__eq__`.
     fn derives_eq(&self) -> bool {
-        self.has(Derive::Eq) && self.key_params().is_empty()
+        let is_eq = |bound: &Bound| matches!(&bound.kind, BoundKind::Trait(it) if it.id.name == "Eq");
+        self.has(Derive::Eq) && types::derive_bounds(self.scope.db, self.id, Derive::Eq).iter().all(is_eq)
     }
 
-    /// The type parameters that may be part of a key.
-    fn key_params(&self) -> Vec<String> {
-        let db = self.scope.db;
-        let is_keyed =
-            |ty: &Ty| matches!(ty, Ty::Set(key) | Ty::Dict(key, _) if key.any(&|it| matches!(it, Ty::Param(_))));
-        let has_keys = |&id: &ItemId| repr::members(types::adt(db, id)).any(|ty| ty.any(&is_keyed));
-        let is_key_here = |name: Name| {
-            let holds = |ty: &Ty| ty.any(&|it| *it == Ty::Param(name));
-            repr::members(self.adt).any(|ty| {
-                ty.any(&|it| match it {
-                    Ty::Set(key) | Ty::Dict(key, _) => holds(key),
-                    Ty::Adt(id, _) => {
-                        *id != self.id && holds(it) && repr::reachable_adts(db, [*id]).iter().any(has_keys)
-                    }
-                    _ => false,
-                })
-            })
-        };
-        self.adt.params.iter().filter(|&&name| is_key_here(name)).map(|name| names::plain(name)).collect()
+    fn derive_bounds(&self, derive: Derive) -> String {
+        self.scope.where_clause(&types::derive_bounds(self.scope.db, self.id, derive))
     }
 
     fn is_numbered(&self) -> bool {
@@ -125,11 +109,8 @@ impl<'a> Derives<'a> {
             text += &self.serde("transparent");
         }
         if !self.adt.params.is_empty() && self.deserializes {
-            let keys = self.key_params().into_iter().map(|name| format!("{name}: rt::Key"));
-            let params =
-                self.adt.params.iter().map(|name| format!("{}: ::serde::de::DeserializeOwned", names::plain(name)));
-            text +=
-                &self.serde(&format!("bound(deserialize = {:?})", params.chain(keys).collect::<Vec<_>>().join(", ")));
+            let bounds = self.derive_bounds(Derive::Deserialize);
+            text += &self.serde(&format!("bound(deserialize = {:?})", bounds.trim_start_matches(" where ")));
         }
         text
     }
@@ -191,8 +172,7 @@ impl<'a> Derives<'a> {
             let body = format!("fn default() -> Self {{\nSelf::{}()\n}}", names::method(self.scope.db, own));
             write("Default", self.bounds_of([own]), body);
         } else if self.has(Derive::Default) {
-            let generic = self.adt.defaulted().filter(|ty| ty.any(&|part| matches!(part, Ty::Param(_))));
-            let bounds = required_of(generic.map(|ty| self.scope.ty(ty)), "Default");
+            let bounds = self.derive_bounds(Derive::Default);
             write("Default", bounds, format!("fn default() -> Self {{\n{}\n}}", self.default_value()));
         }
         self.json(&mut write);
@@ -286,13 +266,7 @@ impl<'a> Derives<'a> {
             let items: Vec<String> = ["eq", "ne"].into_iter().filter_map(overridden).collect();
             write("PartialEq", self.bounds_of(eq.into_iter().chain(binary("__ne__"))), items.join("\n\n"));
         } else if self.has(Derive::Eq) && !self.derives_eq() {
-            let keys = self.key_params().into_iter().map(|name| format!(", {name}: rt::Key"));
-            write(
-                "PartialEq",
-                required_of(self.adt.params.iter().map(|name| names::plain(name)), "PartialEq")
-                    + &keys.collect::<String>(),
-                operator("eq", self.eq_body()),
-            );
+            write("PartialEq", self.derive_bounds(Derive::Eq), operator("eq", self.eq_body()));
         } else if let Some(lt) = lt.filter(|_| !self.has(Derive::Eq)) {
             // Rust orders only what it can compare for equality.
             write(
@@ -429,12 +403,6 @@ impl<'a> Derives<'a> {
     fn bounds_of(&self, methods: impl IntoIterator<Item = Def>) -> String {
         self.scope.where_clause(methods.into_iter().flat_map(|def| types::bounds(self.scope.db, def)))
     }
-}
-
-/// A `where` clause that asks one thing of each of these types.
-fn required_of(types: impl Iterator<Item = String>, bound: &str) -> String {
-    let clauses: Vec<String> = types.map(|ty| format!("{ty}: {bound}")).collect();
-    if clauses.is_empty() { String::new() } else { format!(" where {}", clauses.join(", ")) }
 }
 
 /// `Self::Pair(a0, a1)`

@@ -231,7 +231,8 @@ pub fn print(
     let signature = head.text(scope, |index| printer.parameter(LocalId(index as u32)));
     let mut block = printer.function_body(head.ret != "()");
     if head.asynchrony == Asynchrony::Boxed {
-        block = format!("{{\nrt::boxed::<{}>(async move {block})\n}}", head.ret);
+        let output = if head.ret.starts_with("impl ") { "_" } else { &head.ret };
+        block = format!("{{\nrt::boxed::<{output}>(async move {block})\n}}");
     }
     (format!("{signature} {block}"), printer.errors)
 }

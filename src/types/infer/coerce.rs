@@ -80,6 +80,10 @@ impl<'db> Infer<'db> {
             None => matches!(ty, Ty::Adt(id, _) if members::is_incomplete(self.db, id)),
         };
         if fits {
+            // A value of any trait can be printed. The program's own traits see to that.
+            if matches!(ty, Ty::Param(_)) && Capability::of_trait(self.db, wanted.id).is_some() {
+                self.demand_capability(spot, &ty, Capability::Display);
+            }
             self.demand(spot, Goal::Satisfies(ty, BoundKind::Trait(wanted.clone())));
         }
         fits

@@ -198,10 +198,7 @@ impl<'db> Infer<'db> {
         let (spot, found) = (value.spot, self.show(&value.ty));
         StmtKind::Return(Some(self.try_coerce(value, &ret).unwrap_or_else(|| {
             let report = self.error(CONTROL_FLOW, spot, format!("Type mismatch: expected 'None', found '{found}'"));
-            self.fail(
-                spot,
-                report.help(format!("a function without `->` returns nothing: declare it with `-> {found}`")),
-            )
+            self.fail(spot, report.help(format!("this function has no result: declare it with `-> {found}`")))
         })))
     }
 

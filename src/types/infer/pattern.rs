@@ -5,7 +5,7 @@ use super::locals::Origin;
 use super::meaning::Meaning;
 use super::{Infer, Resolution};
 use crate::db::Name;
-use crate::hir::{self, Ident, Literal, RustPath, Spot, Symbol};
+use crate::hir::{self, Ident, ItemKind, Literal, RustPath, Spot, Symbol};
 use crate::types::codes::{NON_EXHAUSTIVE, PATTERN, UNREACHABLE_ARM};
 use crate::types::display::{commas, count};
 use crate::types::exhaustive::{self, MAX_MISSING};
@@ -131,7 +131,15 @@ impl<'db> Infer<'db> {
         let local = match find(&walk.shared) {
             Some(local) => {
                 let earlier = self.locals.get(local).0.ty.clone();
-                walk.is_unclear |= !self.matches_type(ident.spot, &earlier, ty);
+                if !self.table.unify(&earlier, ty) {
+                    let (name, earlier, ty) = (ident.name, self.show(&earlier), self.show(ty));
+                    let message = format!("`{name}` is `{earlier}` on one side of the `|`, and `{ty}` on another");
+                    self.fail_pattern(
+                        self.error(PATTERN, ident.spot, message).help("give each side its own arm"),
+                        None,
+                        walk,
+                    );
+                }
                 local
             }
             None => self.bind(ident, ty, Origin::Pattern, false),
@@ -157,6 +165,7 @@ impl<'db> Infer<'db> {
                 && matches!(symbol, Some(Symbol::Rust(_)))
                 && first.name.starts_with(char::is_uppercase);
             if args.is_none() && !is_rust_variant {
+                self.warn_if_meant_to_compare(first, symbol, ty);
                 return self.binding(first, ty, walk);
             }
             match ty {
@@ -215,6 +224,26 @@ impl<'db> Infer<'db> {
         }
     }
 
+    /// A name that binds matches everything, which a misspelt variant or the name of a const is not meant to.
+    fn warn_if_meant_to_compare(&mut self, ident: Ident, symbol: Option<Symbol>, ty: &Ty) {
+        let (name, loc) = (ident.name, self.loc(ident.spot));
+        if !name.starts_with(char::is_uppercase) {
+            return;
+        }
+        let report = Report::warning(PATTERN, format!("`{name}` is a new variable, and matches every value")).at(loc);
+        match (symbol, ty) {
+            (Some(Symbol::Item(id)), _) if matches!(hir::item(self.db, id).kind, ItemKind::Const { .. }) => {
+                self.report(report.help(format!("to compare with the const, use a guard: `x if x == {name}`")));
+            }
+            (_, Ty::Adt(id, _)) if adt(self.db, *id).kind == AdtKind::Enum => {
+                let variants = adt(self.db, *id).variants.iter().map(|it| it.name.as_str());
+                let help = format!("`{}` has no such variant: name one of its own, or write `_`", id.name);
+                self.report(report.did_you_mean(loc, &name, variants).or_help(help));
+            }
+            _ => {}
+        }
+    }
+
     fn unknown_variant(&mut self, ty: &Ty, name: Ident, args: Args<'db>, walk: &mut Walk) -> PatKind {
         let names = match ty {
             Ty::Adt(id, _) => adt(self.db, *id).variants.iter().map(|it| it.name).collect(),
@@ -258,10 +287,10 @@ impl<'db> Infer<'db> {
             let index = match name {
                 None if adt.kind == AdtKind::Newtype && given.len() == 1 => 0,
                 None => {
+                    let how = if adt.kind == AdtKind::Newtype { "one pattern" } else { "naming its fields" };
                     let field =
                         adt.fields.first().filter(|_| adt.kind != AdtKind::Newtype).map(|it| format!("{}=", it.name));
-                    let report =
-                        self.error(PATTERN, part.spot, format!("`{}` is not matched by these positions", id.name));
+                    let report = self.error(PATTERN, part.spot, format!("`{}` is matched by {how}", id.name));
                     return self.fail_pattern(
                         report.help(format!("write `{}({}..)`", id.name, field.unwrap_or_default())),
                         args,
@@ -318,7 +347,10 @@ impl<'db> Infer<'db> {
         if !coverage.missing.is_empty() {
             let more = if coverage.missing.len() == MAX_MISSING { ", .." } else { "" };
             let message = format!("Non-exhaustive match: missing patterns for {}{more}", commas(&coverage.missing));
-            self.report(self.error(NON_EXHAUSTIVE, spot, message).help("add an arm for each, or end with a `_` arm"));
+            self.report(self.error(NON_EXHAUSTIVE, spot, message).help(match coverage.missing == ["_"] {
+                true => "end with a `_` arm: literals and guarded arms cannot cover every value",
+                false => "add an arm for each, or end with a `_` arm",
+            }));
         }
     }
 }

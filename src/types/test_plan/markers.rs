@@ -5,6 +5,7 @@ use super::condition::{Condition, Host};
 use crate::db::{Db, Name};
 use crate::hir::{self, Arg, BodyId, Expr, ExprKind, Ident, ItemId, Literal, Loc, Module, Owner, StmtKind, Symbol};
 use crate::types::codes::TEST_MARKER;
+use crate::types::display::count;
 use crate::types::{Report, const_value, prelude, resolve};
 
 /// What a function's decorators say.
@@ -126,7 +127,7 @@ impl Markers {
         if let Some(ids) = ids {
             let labels = ids.elements()?;
             if labels.len() != rows.len() {
-                let message = format!("there are {} case(s) but {} id(s)", rows.len(), labels.len());
+                let message = format!("this names {}, but the list has {}", count(labels.len(), "case"), rows.len());
                 return Err(error(ids.loc(), message, "give each case one id"));
             }
             for (row, label) in rows.iter_mut().zip(labels) {

@@ -62,16 +62,23 @@ impl Check<'_> {
                 .label(self.loc(extends.spot), chain.join(" extends "));
             return self.reports.push(report.help("remove an `extends` from the cycle"));
         }
-        for field in &own.fields {
+        for (field, lowered) in own.fields.iter().zip(&header(db, id).fields) {
             let inherited = lineage[1..].iter().rev().find_map(|&(class, _)| {
                 Some((class, decl(db, class).fields.iter().find(|it| it.name.name == field.name.name)?.name.spot))
             });
             let Some((class, spot)) = inherited else { continue };
+            let Some(ty) = adt(db, id).fields.iter().find(|it| it.name == lowered.name).map(|it| &it.ty) else {
+                continue;
+            };
+            if field.has_default && ty.agrees(&lowered.ty) {
+                continue;
+            }
             let message = format!("`{}` already has the field `{}`, from `{}`", id.name, field.name.name, class.name);
             let report = Report::error(INHERITANCE, message)
                 .at(self.loc(field.name.spot))
                 .label(Loc { owner: Owner::Item(class), spot }, "first declared here");
-            self.reports.push(report.help("remove it; for a value that differs by class, override a method"));
+            self.reports
+                .push(report.help(format!("remove it, or change only its default: `{}: {ty} = ..`", lowered.name)));
         }
     }
 

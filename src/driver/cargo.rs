@@ -35,6 +35,8 @@ impl Workspace<'_> {
         command.args(self.settings().into_iter().map(|(key, value)| format!("--config={key}={value}")));
         // It would override the setting.
         command.env_remove("CARGO_TARGET_DIR");
+        // A long chain or `elif` overflows the stack that rustc gives itself.
+        command.env("RUST_MIN_STACK", std::env::var_os("RUST_MIN_STACK").unwrap_or((64 << 20).to_string().into()));
         match (locked, self.options.offline) {
             (true, true) if self.options.strict.is_some_and(|it| it.frozen) => command.arg("--frozen"),
             (locked, offline) => command.args(locked.then_some("--locked")).args(offline.then_some("--offline")),

@@ -75,7 +75,9 @@ pub fn program(db: &dyn Db, entry: &Entry) -> Program {
     root.line(
         "#![allow(warnings, unknown_lints, arithmetic_overflow, unconditional_panic, bindings_with_variant_name)]",
     );
-    root.line("#![allow(let_underscore_lock, dependency_on_unit_never_type_fallback)]\n");
+    root.line("#![allow(let_underscore_lock, dependency_on_unit_never_type_fallback)]");
+    // The default is below Incan's limits on nesting and on the size of a type.
+    root.line("#![recursion_limit = \"1024\"]\n");
     files.iter().for_each(|file| root.line(format!("mod {};", file.path.trim_end_matches(".rs"))));
     let needs = |need| modules.iter().any(|&module| hir::needs(db, module).contains(&need));
     let support = [(Need::Json, "json", runtime::JSON), (Need::Async, "task", runtime::TASK)];

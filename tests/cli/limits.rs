@@ -49,6 +49,15 @@ fn code_that_nests_only_once_generated_has_limits_too() {
 }
 
 #[test]
+fn rustc_takes_what_is_within_the_limits() {
+    let nested = format!("len({}n{})", "[".repeat(190), "]".repeat(190));
+    let chain = format!("true{}", " and Some(n) is Some(v)".repeat(1200));
+    let sandbox = Sandbox::new();
+    sandbox.write("main.incn", printing(format!("({nested}, {chain})")));
+    sandbox.run("run main.incn").prints("(1, true)\n");
+}
+
+#[test]
 fn a_huge_file_is_refused_unread() {
     let sandbox = Sandbox::new();
     fs::File::create(sandbox.root.join("main.incn")).unwrap().set_len((32 << 20) + 1).unwrap();

@@ -172,15 +172,25 @@ fn element(p: &mut Parser) {
 /// Parses a comprehension's clauses, if it has any.
 fn clauses(p: &mut Parser) -> bool {
     let found = p.at(ForKw);
-    while found && matches!(p.kind(), ForKw | IfKw) {
-        let start = p.mark();
-        let kind = if p.eat(IfKw) { Guard } else { ForClause };
-        p.nested(|p| if kind == Guard { exprs::disjunction(p) } else { stmts::for_header(p, exprs::disjunction) });
-        p.finish(start, kind);
-        // Later passes nest each clause in the one before it.
-        p.deepen();
+    if found {
+        p.nested(clause);
     }
     found
+}
+
+/// A clause and those after it, each of which is a block inside the one before.
+fn clause(p: &mut Parser) {
+    let start = p.mark();
+    let kind = if p.eat(IfKw) { Guard } else { ForClause };
+    if kind == Guard {
+        exprs::disjunction(p)
+    } else {
+        stmts::for_header(p, exprs::disjunction)
+    }
+    p.finish(start, kind);
+    if matches!(p.kind(), ForKw | IfKw) {
+        p.nested(clause);
+    }
 }
 
 pub fn arguments(p: &mut Parser, of_decorator: bool) {

@@ -68,9 +68,10 @@ impl Workspace<'_> {
         }
     }
 
-    /// Asks Cargo whether crates in folders still fit the lock, for a command that has no build to find that out.
+    /// Asks Cargo whether the lock still fits, for a command that has no build to find that out. The fingerprint vouches
+    /// for the project's lock, except for what crates in folders need.
     pub(super) fn verify(&self, db: &dyn Db, payload: Payload) -> Result<Payload> {
-        if !payload.has_path_crates() {
+        if !payload.has_path_crates() && (self.shares_lock || payload.crates().next().is_none()) {
             return Ok(payload);
         }
         let failure = self.run(self.cargo("tree", true).args(["--workspace", "--depth=0"]))?.failure;
@@ -113,7 +114,10 @@ impl Workspace<'_> {
             reasons = self.read_payload().map(|new| new.drift_since(pins)).unwrap_or_default();
             _ = self.put_cargo_lock(Some(pins));
             if reasons.is_empty() {
-                reasons.push("a path crate changed its dependencies, or a crate needs more than is locked".to_owned());
+                reasons.push(
+                    "a crate needs more than is locked, as its features or its own dependencies have changed"
+                        .to_owned(),
+                );
             }
         }
         if self.shares_lock {

@@ -211,6 +211,11 @@ fn each_single_file_keeps_a_resolution_of_its_own() {
     sandbox.run("build --emit-only one.incn --frozen").ok();
     assert!(sandbox.read("target/incan/one/Cargo.lock").contains("\"1.0.0\""));
     assert!(sandbox.read("target/incan/two/Cargo.lock").contains("\"1.1.0\""));
+    sandbox.publish("kit", "1.0.0", "[dependencies]\nalpha = { version = \"1\", optional = true }");
+    sandbox.write("two.incn", format!("import rust::kit @ \"1\"\n{HELLO}"));
+    sandbox.run("build --emit-only two.incn").ok();
+    sandbox.edit("two.incn", "\"1\"", "\"1\" with [\"alpha\"]");
+    sandbox.run("build --emit-only two.incn --locked").refused("a crate needs more than is locked");
     sandbox.edit("one.incn", "\"1\"", "\"1.1\"");
     sandbox.run("run one.incn --locked").refused("`alpha` is locked at 1.0.0, which does not meet `1.1`");
 }

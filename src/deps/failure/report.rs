@@ -15,6 +15,7 @@ const OF_THE_MACHINE: &[(&str, &str, &str)] = &[
     ("No space left on device", "the disk is full", "free some space; `incan clean --cache` empties the build cache"),
     ("target may not be installed", "Rust's standard library for the target is not installed", ""),
     ("error: linker `", "the linker was not found", "install a C toolchain, such as Debian's `build-essential`"),
+    ("could not execute process `rustc", "`rustc` was not found", "install Rust from https://rustup.rs"),
     ("rustup toolchain install", "the project's Rust toolchain is not installed", ""),
 ];
 

@@ -221,7 +221,7 @@ pub fn print(
     if params.iter().any(|param| param.site.is_some()) {
         guesses.answers();
     }
-    let mut body = lower::body(scope, guesses, typed, params, head.asynchrony != Asynchrony::None);
+    let mut body = lower::body(scope, guesses, owner, typed, params, head.asynchrony != Asynchrony::None);
     order::arrange(&mut body);
     text_index::hoist(&mut body);
     lasting::refer(scope.db, &mut body);

@@ -55,10 +55,12 @@ impl Lower<'_> {
                 Kind::Op(Op::new(format!("vec![{}]", holes(items.len())), self.elements(items, known)))
             }
             ExprKind::Set(items) => {
-                Kind::Op(Op::new(format!("HashSet::from([{}])", holes(items.len())), self.elements(items, false)))
+                let make = if self.is_const { "rt::frozen::set" } else { "HashSet::from" };
+                Kind::Op(Op::new(format!("{make}([{}])", holes(items.len())), self.elements(items, false)))
             }
             ExprKind::Dict(pairs) => {
-                let text = format!("HashMap::from([{}])", vec![format!("({HOLE}, {HOLE})"); pairs.len()].join(", "));
+                let make = if self.is_const { "rt::frozen::dict" } else { "HashMap::from" };
+                let text = format!("{make}([{}])", vec![format!("({HOLE}, {HOLE})"); pairs.len()].join(", "));
                 let parts = pairs.iter().flat_map(|(key, value)| [key, value]);
                 Kind::Op(Op::new(text, parts.map(|part| self.expr(part).pass(Pass::Own)).collect()))
             }

@@ -98,6 +98,9 @@ impl Lower<'_> {
         let is_float = matches!(value.ty, Ty::Float | Ty::F32);
         let rest = FormatSpec { kind: None, precision: None, ..spec.clone() };
         match (spec.kind, spec.precision) {
+            (Some('?'), None) if rest == FormatSpec::default() && matches!(value.ty, Ty::Dict(..) | Ty::Set(_)) => {
+                return self.display(value, format);
+            }
             (Some('?'), _) if rest == (FormatSpec { alternate: spec.alternate, ..FormatSpec::default() }) => {
                 return format
                     .argument(if spec.alternate { "{:#?}" } else { "{:?}" }, self.expr(value).pass(Pass::Read));
@@ -151,6 +154,9 @@ impl Lower<'_> {
     }
 
     fn display(&mut self, value: &Expr, format: &mut Format) {
+        if let Some(shown) = self.shown_in_order(value) {
+            return format.argument("{}", shown.pass(Pass::Read));
+        }
         let node = self.expr(value);
         match &value.ty {
             Ty::Bool | Ty::Int(_) | Ty::Float | Ty::F32 | Ty::Str | Ty::Never => {

@@ -6,9 +6,9 @@ use crate::emit::ir::{
     Access, Block, Effect, HOLE, Iterate, Jump, Kind, LocalId, Node, Op, Over, Pass, Pat, Prec, Shape, Step,
 };
 use crate::emit::order;
-use crate::hir::{BodyId, Literal, Spot};
+use crate::hir::{Literal, Spot};
 use crate::types::tree::{self, Clause, Expr, ExprKind, PatKind, Source, SourceKind};
-use crate::types::{self, Instance, Ty};
+use crate::types::{self, Ty};
 
 /// Who takes an iterator's items.
 #[derive(Clone, Copy)]
@@ -50,6 +50,9 @@ impl Lower<'_> {
         source: &Source,
         body: &mut dyn FnMut(&mut Self) -> Block,
     ) -> Node {
+        if let SourceKind::Elements(it) | SourceKind::Values(it) | SourceKind::Items(it) = &source.kind {
+            self.pass_on_frozen(it, pattern.variables());
+        }
         let mut lists = source.lists(pattern);
         // A call must know that it changes a cell, so a loop over one is first lowered only to see what it changes.
         let rehearses = !self.is_rehearsing && lists.iter().any(|(list, _)| self.is_in_cell(list));
@@ -230,34 +233,6 @@ impl Lower<'_> {
         op.shape(Shape::Iterator).at(collection.spot, Ty::Error)
     }
 
-    /// A const dict or set is iterated as it was written, so the literal is evaluated again, as a list.
-    fn in_written_order(&mut self, collection: &Expr, over: Over) -> Option<Op> {
-        let (ExprKind::Const(id), Ty::Dict(..) | Ty::Set(_)) = (&collection.kind, &collection.ty) else { return None };
-        let initializer = types::typed_body(self.db, Instance { body: BodyId::Initializer(*id), owner: None });
-        let keys: Vec<&Expr> = match &initializer.block.value.as_deref()?.kind {
-            ExprKind::Dict(pairs) if !pairs.is_empty() => pairs.iter().map(|(key, _)| key).collect(),
-            ExprKind::Set(items) if !items.is_empty() => items.iter().collect(),
-            _ => return self.in_written_order(initializer.block.value.as_deref()?, over),
-        };
-        if !initializer.locals.is_empty() {
-            return None;
-        }
-        let path = self.scope.item(*id);
-        let each = match over {
-            Over::Values => format!(".map(|key| {path}[&key].clone())"),
-            Over::Items => format!(".map(|key| (key.clone(), {path}[&key].clone()))"),
-            _ => String::new(),
-        };
-        let text = format!("rt::iter::distinct(vec![{}]){each}", super::holes(keys.len()));
-        let lower = |key: &Expr| {
-            // The literal's spots are not this body's.
-            let mut node = self.expr(key);
-            move_to(&mut node, collection.spot);
-            node.pass(Pass::Own)
-        };
-        Some(Op::new(text, keys.into_iter().map(lower).collect()))
-    }
-
     fn enumerate(&mut self, items: Node, start: Option<&Expr>) -> Op {
         let op = match start {
             Some(start) => Op::new(
@@ -390,9 +365,4 @@ fn substitute(node: &mut Node, places: &[(LocalId, Node)]) {
         Some((_, place)) => node.kind = place.kind.clone(),
         None => node.for_each_child_mut(&mut |child| substitute(child, places)),
     }
-}
-
-fn move_to(node: &mut Node, spot: Spot) {
-    node.spot = spot;
-    node.for_each_child_mut(&mut |child| move_to(child, spot));
 }

@@ -5,6 +5,7 @@ mod cells;
 mod crossing;
 mod expr;
 mod format;
+mod frozen;
 mod iterate;
 mod pattern;
 mod rust;
@@ -20,12 +21,19 @@ use super::ir::{
 use super::order;
 use super::rust_type::Scope;
 use crate::db::Db;
-use crate::hir::{BinaryOp, Literal, RustPath, Spot};
+use crate::hir::{BinaryOp, Literal, Owner, RustPath, Spot};
 use crate::types::tree::{self, Expr, ExprKind, PatKind, Stmt, StmtKind, TypedBody};
 use crate::types::{IntTy, Ty};
 
 /// `params` are the function's parameters, which stand for the first locals of `typed`.
-pub fn body(scope: &Scope<'_>, guesses: &Guesses<'_>, typed: &TypedBody, params: Vec<Local>, is_async: bool) -> Body {
+pub fn body(
+    scope: &Scope<'_>,
+    guesses: &Guesses<'_>,
+    owner: Owner,
+    typed: &TypedBody,
+    params: Vec<Local>,
+    is_async: bool,
+) -> Body {
     let param_count = params.len();
     let others = typed.locals.iter().skip(param_count).map(|local| Local {
         declared_mut: local.mutable,
@@ -34,8 +42,21 @@ pub fn body(scope: &Scope<'_>, guesses: &Guesses<'_>, typed: &TypedBody, params:
     let locals = params.into_iter().chain(others).collect();
     let ret = typed.ret.clone();
     let (stand_ins, makers, is_rehearsing) = Default::default();
-    let mut lower =
-        Lower { db: scope.db, scope, guesses, typed, locals, stand_ins, makers, ret, is_async, is_rehearsing };
+    let (frozen, is_const) = (frozen::parameters(scope.db, owner, param_count), frozen::is_const(scope.db, owner));
+    let mut lower = Lower {
+        db: scope.db,
+        scope,
+        guesses,
+        typed,
+        locals,
+        stand_ins,
+        makers,
+        ret,
+        is_async,
+        is_rehearsing,
+        frozen,
+        is_const,
+    };
 
     let mut shared = Vec::new();
     lower.parameter_cells(param_count, &mut shared);
@@ -59,6 +80,9 @@ struct Lower<'a> {
     is_async: bool,
     /// Whether what is being lowered will be thrown away and lowered again.
     is_rehearsing: bool,
+    /// The variables that hold a const or a part of one.
+    frozen: Vec<LocalId>,
+    is_const: bool,
 }
 
 impl Lower<'_> {
@@ -153,6 +177,7 @@ impl Lower<'_> {
         if let (PatKind::Bind(id), Some(maker)) = (&pattern.kind, crossing::maker(value)) {
             self.makers.insert(*id, maker.clone());
         }
+        self.pass_on_frozen(value, pattern.variables());
         let value = Box::new(self.expr_in(value, true));
         let pattern = self.pattern(pattern);
         let bindings = pattern.bindings();

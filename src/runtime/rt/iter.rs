@@ -75,9 +75,3 @@ fn chosen<T: Clone>(builtin: &str, best: Option<impl Borrow<T>>, default: Option
         (None, None) => fault(format_args!("ValueError: {builtin}() arg is an empty sequence")),
     }
 }
-
-/// The items without repeats, each where it first stands.
-pub fn distinct<T: Clone + Eq + std::hash::Hash>(items: Vec<T>) -> impl Iterator<Item = T> {
-    let mut seen = std::collections::HashSet::new();
-    items.into_iter().filter(move |item| seen.insert(item.clone()))
-}

@@ -11,6 +11,7 @@ mod fault;
 pub mod files;
 pub mod foreign;
 pub mod format;
+pub mod frozen;
 mod function;
 mod index;
 pub mod iter;

@@ -17,7 +17,7 @@ pub struct Flow {
     pub diverges: bool,
     loops: Vec<Loop>,
     /// The `yield` of a fixture.
-    yields_at: Option<Spot>,
+    pub yields_at: Option<Spot>,
 }
 
 struct Loop {
@@ -173,6 +173,12 @@ impl<'db> Infer<'db> {
     }
 
     fn return_statement(&mut self, spot: Spot, value: Option<&'db hir::Expr>) -> StmtKind {
+        if let Some(yields_at) = self.flow.yields_at.filter(|it| spot.0 < it.0 && self.flow.ret != Ty::Error) {
+            let report = self.error(CONTROL_FLOW, spot, "a fixture cannot return before its `yield`");
+            self.report(
+                report.label(self.loc(yields_at), "its value is given here").help("to give up, call `fail(..)`"),
+            );
+        }
         let ret = if self.flow.yields_at.is_some() { Ty::Unit } else { self.flow.ret.clone() };
         let Some(value) = value else {
             if !self.table.unify(&ret, &Ty::Unit) {

@@ -43,6 +43,10 @@ impl<'db> Infer<'db> {
                 return self.fail(spot, self.error(QUESTION_MARK, spot, message).help(help));
             }
         };
+        if self.flow.yields_at.is_some() && self.flow.ret != Ty::Error {
+            let report = self.error(QUESTION_MARK, spot, "`?` cannot leave a fixture that yields");
+            return Expr { ty, ..self.fail(spot, report.help("use `.unwrap()`, which fails the test")) };
+        }
         let (ret, wanted) = (self.flow.ret.clone(), self.table.fresh());
         let result = Ty::result(self.table.fresh(), wanted.clone());
         if !self.table.unify(&ret, &result) {

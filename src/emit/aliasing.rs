@@ -22,8 +22,7 @@ pub fn takes_lens(db: &dyn Db, def: Def, index: usize) -> bool {
         let fits = |ty: &Ty| param.ty.matches(ty, &signature.all_params, &mut vec![None; signature.all_params.len()]);
         contents(db, id, ()).iter().any(fits)
     };
-    !matches!(param.ty, Ty::Trait(_))
-        && statics(db, def.owner.unwrap_or(def.function.item).module, ()).iter().any(|&id| is_held(id))
+    statics(db, def.owner.unwrap_or(def.function.item).module, ()).iter().any(|&id| is_held(id))
         && (signature.is_async || calls::may_use_static(db, def, is_held))
         // Its calls into Rust are settled for one way of holding each value.
         && !calls::involves_rust(db, def)

@@ -4,6 +4,7 @@
 //! evaluation order and ownership are worked out once, for all of them.
 
 use super::foreign::{Role, Site};
+use super::repr::Holder;
 use crate::hir::Spot;
 use crate::types::Ty;
 pub use crate::types::tree::LocalId;
@@ -112,7 +113,7 @@ pub enum Kind {
 pub enum Step {
     Field {
         name: String,
-        boxed: bool,
+        holder: Holder,
     },
     /// What `unwrap` finds in an Option or Result.
     Unwrap,
@@ -120,11 +121,21 @@ pub enum Step {
     Element(Box<Node>),
     /// The element of a list or dict as an Option, which is `None` if there is no such element.
     Lookup(Box<Node>),
-    /// Of a `str`, through an `rt::text::Indexed` if there is one.
+    /// Of a `str`.
     Char {
         index: Box<Node>,
-        indexed: Option<LocalId>,
+        finder: Finder,
     },
+}
+
+/// How a character is found. See [`text_index`](super::text_index).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finder {
+    Counting,
+    /// By the `rt::Indexed` in this variable.
+    Indexed(LocalId),
+    /// By the base itself, which is an `rt::Scanned`.
+    Scanned,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,7 +185,7 @@ pub enum Shape {
     /// A formatting macro, whose arguments must not be held across an `await`.
     Format,
     Await,
-    /// A method of `str` that an `rt::text::Indexed` has too, under this name, and answers sooner.
+    /// A method of `str` that a scanned text has too, under this name, and answers sooner.
     Counts(&'static str),
     /// Something of Rust's whose result may be a reference, or borrow from the operands.
     Foreign,
@@ -303,7 +314,8 @@ pub enum Pat {
         pieces: Vec<String>,
         parts: Vec<Pat>,
     },
-    Boxed(Box<Pat>),
+    /// For a value in a [`Holder`].
+    Held(Holder, Box<Pat>),
     Or(Vec<Pat>),
 }
 
@@ -337,7 +349,7 @@ impl Pat {
         match self {
             Self::Bind(id) => vec![*id],
             Self::Compound { parts, .. } => parts.iter().flat_map(Self::bindings).collect(),
-            Self::Boxed(inner) => inner.bindings(),
+            Self::Held(_, inner) => inner.bindings(),
             Self::Or(sides) => sides.first().map(Self::bindings).unwrap_or_default(),
             Self::Wild | Self::Plain(_) | Self::Text(_) => Vec::new(),
         }

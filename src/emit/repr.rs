@@ -1,11 +1,12 @@
 //! How values are represented in Rust: what is `Copy`, what is boxed, and how a function takes each parameter.
 //!
-//! All of it follows from declarations, so editing a body never changes a caller. The one exception is a parameter that
-//! holds a Rust value, where rustc has the last word.
+//! All of it follows from declarations, so editing a body never changes a caller. The exceptions are a parameter that
+//! holds a Rust value, where rustc has the last word, and a `str` field that its type's methods index.
 
 use rustc_hash::FxHashSet;
 
 use super::foreign::{self, Mode};
+use super::text_index;
 use crate::db::Db;
 use crate::hir::{self, ItemId};
 use crate::types::{self, Adt, AdtKind, Def, Derive, Ty};
@@ -82,6 +83,47 @@ pub fn holds_foreign(db: &dyn Db, ty: &Ty) -> bool {
         Ty::Fn(..) => false,
         Ty::Adt(id, _) if facts(db, id.module.file, *id).foreign => true,
         _ => ty.parts().any(|part| holds_foreign(db, part)),
+    }
+}
+
+/// What a field's value is kept in. `*` gives the value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holder {
+    None,
+    Box,
+    /// An `rt::Scanned`, which remembers where the characters of a text are.
+    Scanned,
+}
+
+impl Holder {
+    pub fn of(db: &dyn Db, owner: ItemId, field: &types::Field) -> Self {
+        match &field.ty {
+            _ if types::adt(db, owner).native.is_some() => Self::None,
+            Ty::Str if text_index::scanned_fields(db, owner, ()).contains(&field.name) => Self::Scanned,
+            ty => Self::boxed_if(is_boxed(db, owner, ty)),
+        }
+    }
+
+    pub fn boxed_if(is_boxed: bool) -> Self {
+        if is_boxed { Self::Box } else { Self::None }
+    }
+
+    /// The Rust type that holds a value of type `ty`.
+    pub fn ty(self, ty: String) -> String {
+        match self {
+            Self::None => ty,
+            Self::Box => format!("Box<{ty}>"),
+            Self::Scanned => "rt::Scanned".into(),
+        }
+    }
+
+    /// An expression that puts `value` in it.
+    pub fn wrap(self, value: impl std::fmt::Display) -> String {
+        match self {
+            Self::None => value.to_string(),
+            Self::Box => format!("Box::new({value})"),
+            Self::Scanned => format!("rt::Scanned::new({value})"),
+        }
     }
 }
 

@@ -19,7 +19,7 @@ macro_rules! sources {
 
 /// The files of the `incan_rt` crate, by path from the crate's folder, `Cargo.toml` included.
 pub const CRATE: &[(&str, &str)] = sources!(
-    "lib" "assert" "bytes" "cell" "dict" "fault" "files" "foreign" "format" "frozen" "function" "index" "iter" "lens" "list" "num"
+    "lib" "assert" "bytes" "cell" "dict" "fault" "files" "foreign" "format" "frozen" "function" "index" "indexed" "iter" "lens" "list" "num"
     "output" "path" "program" "range" "test" "text" "value"
 );
 

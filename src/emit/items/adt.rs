@@ -3,6 +3,7 @@
 use super::{Json, derive, function, traits};
 use crate::emit::layout::Fragment;
 use crate::emit::lower::literal_text;
+use crate::emit::repr::Holder;
 use crate::emit::rust_type::Scope;
 use crate::emit::{names, repr};
 use crate::hir::{self, ItemId, Literal, Loc, Owner};
@@ -42,7 +43,7 @@ pub fn declaration(scope: &Scope<'_>, id: ItemId, methods: &[Instance], json: &J
 fn definition(scope: &Scope<'_>, id: ItemId, derives: &derive::Derives<'_>) -> String {
     let (db, adt) = (scope.db, types::adt(scope.db, id));
     let name = names::item(db, id) + &scope.generics(&adt.params);
-    let member = |ty: &Ty| if repr::is_boxed(db, id, ty) { format!("Box<{}>", scope.ty(ty)) } else { scope.ty(ty) };
+    let member = |ty: &Ty| Holder::boxed_if(repr::is_boxed(db, id, ty)).ty(scope.ty(ty));
     let unused: Vec<Ty> = repr::unused_params(db, id).into_iter().map(Ty::Param).collect();
     let skip = derives.serde("skip");
     let marker =
@@ -54,7 +55,8 @@ fn definition(scope: &Scope<'_>, id: ItemId, derives: &derive::Derives<'_>) -> S
         }
         AdtKind::Model | AdtKind::Class => {
             let field = |it: &types::Field| {
-                format!("{}pub {}: {},\n", derives.field_attributes(it), names::member(&it.name), member(&it.ty))
+                let ty = Holder::of(db, id, it).ty(scope.ty(&it.ty));
+                format!("{}pub {}: {ty},\n", derives.field_attributes(it), names::member(&it.name))
             };
             let fields: String = adt
                 .fields

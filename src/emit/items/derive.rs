@@ -6,6 +6,7 @@ use crate::emit::foreign::{Guesses, Mode, Role, Site};
 use crate::emit::layout::Fragment;
 use crate::emit::lower::literal_text;
 use crate::emit::names;
+use crate::emit::repr::Holder;
 use crate::emit::repr::{self, Passing};
 use crate::emit::rust_type::Scope;
 use crate::hir::{ItemId, Literal, Loc, Spot};
@@ -127,16 +128,22 @@ impl<'a> Derives<'a> {
     pub fn field_attributes(&self, field: &types::Field) -> String {
         let mut text = self.renamed(&field.name, field.alias.as_deref());
         if let Some(default) = self.default_function(field).filter(|_| self.deserializes) {
-            let is_boxed = repr::is_boxed(self.scope.db, self.id, &field.ty);
-            let path = if is_boxed {
-                format!("{}::{}__boxed", self.scope.head(&self.this, false), field.name)
+            let path = if self.holder(field) != Holder::None {
+                format!("{}::{}__held", self.scope.head(&self.this, false), field.name)
             } else {
                 default
             };
             text += &self.serde(&format!("default = {path:?}"));
         }
+        if self.holder(field) == Holder::Scanned {
+            text += &self.serde("with = \"crate::support::json::scanned\"");
+        }
         // Derive macros of crates, such as clap's, read these.
         field.description.iter().fold(text, |text, description| format!("#[doc = {description:?}]\n{text}"))
+    }
+
+    fn holder(&self, field: &types::Field) -> Holder {
+        Holder::of(self.scope.db, self.id, field)
     }
 
     pub fn variant_attributes(&self, variant: &types::Variant) -> String {
@@ -334,8 +341,7 @@ impl<'a> Derives<'a> {
 
     fn default_value(&self) -> String {
         let value = |field: &types::Field| match self.default_function(field) {
-            Some(function) if repr::is_boxed(self.scope.db, self.id, &field.ty) => format!("Box::new({function}())"),
-            Some(function) => format!("{function}()"),
+            Some(function) => self.holder(field).wrap(format!("{function}()")),
             None => "Default::default()".into(),
         };
         let (name, mut parts): (String, Vec<String>) = match self.adt.variants.first() {
@@ -358,19 +364,11 @@ impl<'a> Derives<'a> {
     }
 
     fn json(&self, write: &mut dyn FnMut(&str, String, String)) {
-        for field in
-            self.adt.fields.iter().filter(|it| self.deserializes && repr::is_boxed(self.scope.db, self.id, &it.ty))
-        {
+        for field in self.adt.fields.iter().filter(|it| self.deserializes && self.holder(it) != Holder::None) {
             if let Some(function) = self.default_function(field) {
-                write(
-                    "",
-                    String::new(),
-                    format!(
-                        "fn {}__boxed() -> Box<{}> {{\nBox::new({function}())\n}}",
-                        field.name,
-                        self.scope.ty(&field.ty)
-                    ),
-                );
+                let holder = self.holder(field);
+                let (ty, value) = (holder.ty(self.scope.ty(&field.ty)), holder.wrap(format!("{function}()")));
+                write("", String::new(), format!("fn {}__held() -> {ty} {{\n{value}\n}}", field.name));
             }
         }
         if self.is_numbered() && self.serializes {

@@ -181,7 +181,7 @@ impl Lower<'_> {
 
         match (callee.self_ty.as_ref(), callee.def.function.name().as_str()) {
             _ if template.starts_with('*') => op.shape(Shape::Place).prec(Prec::Prefix),
-            (Some(Ty::Str), "len" | "__len__") => op.shape(Shape::Counts("len")),
+            (Some(Ty::Str), "len" | "__len__") => op.shape(Shape::Counts("length")),
             (Some(Ty::Str), "find") if op.slots.is_sorted() => op.shape(Shape::Counts("find")),
             (Some(Ty::Str), "__getslice__") => op.shape(Shape::Counts("slice")),
             // Files, locks and channels change behind a shared reference.

@@ -2,7 +2,8 @@
 
 use super::{Lower, holes};
 use crate::emit::foreign::Role;
-use crate::emit::ir::{Arm, Effect, HOLE, Kind, Node, Op, Operand, Pass, Prec, Shape, Step};
+use crate::emit::ir::{Arm, Effect, Finder, HOLE, Kind, Node, Op, Operand, Pass, Prec, Shape, Step};
+use crate::emit::repr::Holder;
 use crate::emit::{names, repr, rust_type};
 use crate::hir::{self, BinaryOp, BodyId, CompareOp, Literal, Spot, UnaryOp};
 use crate::types::tree::{Arg, Conversion, Expr, ExprKind};
@@ -165,7 +166,7 @@ impl Lower<'_> {
             ExprKind::Field { index, .. } => self.field(&base.ty, *index as usize),
             ExprKind::Index { index, .. } => {
                 let index = Box::new(self.expr_in(index, !matches!(base.ty, Ty::Dict(..))));
-                if base.ty == Ty::Str { Step::Char { index, indexed: None } } else { Step::Element(index) }
+                if base.ty == Ty::Str { Step::Char { index, finder: Finder::Counting } } else { Step::Element(index) }
             }
             _ => unreachable!("only fields and elements are parts"),
         };
@@ -178,10 +179,9 @@ impl Lower<'_> {
     }
 
     pub(super) fn field(&self, owner: &Ty, index: usize) -> Step {
-        let Ty::Adt(id, _) = owner else { return Step::Field { name: index.to_string(), boxed: false } };
-        let adt = types::adt(self.db, *id);
-        let boxed = adt.native.is_none() && repr::is_boxed(self.db, *id, &adt.fields[index].ty);
-        Step::Field { name: names::member(&adt.fields[index].name), boxed }
+        let Ty::Adt(id, _) = owner else { return Step::Field { name: index.to_string(), holder: Holder::None } };
+        let field = &types::adt(self.db, *id).fields[index];
+        Step::Field { name: names::member(&field.name), holder: Holder::of(self.db, *id, field) }
     }
 
     fn literal(&self, literal: &Literal, ty: &Ty, known: bool) -> Op {
@@ -235,8 +235,8 @@ impl Lower<'_> {
         let is_newtype = types::adt(self.db, *id).kind == AdtKind::Newtype;
         let mut pieces = Vec::new();
         for (index, _) in &fields {
-            let Step::Field { name, boxed } = self.field(ty, *index) else { continue };
-            pieces.push(if is_newtype { boxed_hole(boxed) } else { format!("{name}: {}", boxed_hole(boxed)) });
+            let Step::Field { name, holder } = self.field(ty, *index) else { continue };
+            pieces.push(if is_newtype { holder.wrap(HOLE) } else { format!("{name}: {}", holder.wrap(HOLE)) });
         }
         if !repr::unused_params(self.db, *id).is_empty() {
             pieces.push(format!("{}::std::marker::PhantomData", if is_newtype { "" } else { "type__marker: " }));
@@ -250,30 +250,33 @@ impl Lower<'_> {
     }
 
     fn variant(&mut self, ty: &Ty, index: usize, payload: &[Expr], known: bool) -> Op {
-        let (mut text, boxed) = self.variant_path(ty, index, known);
+        let (mut text, holders) = self.variant_path(ty, index, known);
         let is_typed = known || !ty.any(&Ty::is_foreign) && !matches!(ty, Ty::Option(_));
         let operands: Vec<Operand> = payload.iter().map(|it| self.expr_in(it, is_typed).pass(Pass::Own)).collect();
         if operands.is_empty() {
             return Op::new(text, operands).shape(Shape::Constant);
         }
-        text += &format!("({})", boxed.into_iter().map(boxed_hole).collect::<Vec<_>>().join(", "));
+        text += &format!("({})", holders.into_iter().map(|it| it.wrap(HOLE)).collect::<Vec<_>>().join(", "));
         Op::new(text, operands)
     }
 
-    /// The variant's path, and whether each payload is boxed.
-    pub(super) fn variant_path(&self, ty: &Ty, index: usize, known: bool) -> (String, Vec<bool>) {
+    /// The variant's path, and what each payload is kept in.
+    pub(super) fn variant_path(&self, ty: &Ty, index: usize, known: bool) -> (String, Vec<Holder>) {
         match ty {
             Ty::Adt(id, _) => {
                 let adt = types::adt(self.db, *id);
                 let variant = &adt.variants[index];
                 let boxed = variant.payload.iter().map(|it| adt.native.is_none() && repr::is_boxed(self.db, *id, it));
-                (format!("{}::{}", self.scope.head(ty, known), names::member(&variant.name)), boxed.collect())
+                (
+                    format!("{}::{}", self.scope.head(ty, known), names::member(&variant.name)),
+                    boxed.map(Holder::boxed_if).collect(),
+                )
             }
             Ty::Result(..) => {
                 let args = if known { String::new() } else { self.scope.turbofish(ty.parts()) };
-                (format!("{}{args}", ["Ok", "Err"][index]), vec![false])
+                (format!("{}{args}", ["Ok", "Err"][index]), vec![Holder::None])
             }
-            _ => ("Some".into(), vec![false]),
+            _ => ("Some".into(), vec![Holder::None]),
         }
     }
 
@@ -309,7 +312,7 @@ impl Lower<'_> {
         }
         let (mut lhs, rhs) = self.operand_pair(lhs, rhs, true);
         // Comparing a text's length with a number seldom needs all of it counted.
-        if let Kind::Op(len @ Op { shape: Shape::Counts("len"), .. }) = &mut lhs.kind
+        if let Kind::Op(len @ Op { shape: Shape::Counts("length"), .. }) = &mut lhs.kind
             && (rhs.has_shape(Shape::Constant) || rhs.access().is_some_and(|it| it.whole))
         {
             len.text = format!("rt::text::Len({HOLE})");
@@ -398,10 +401,6 @@ fn number_type<'t>(literal: &Literal, ty: &'t Ty) -> &'t Ty {
         Literal::Float(_) => &Ty::Float,
         _ => &Ty::INT,
     }
-}
-
-fn boxed_hole(boxed: bool) -> String {
-    if boxed { format!("Box::new({HOLE})") } else { HOLE.to_string() }
 }
 
 /// The operators that mean in Rust what they mean in Incan.

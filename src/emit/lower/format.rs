@@ -115,7 +115,8 @@ impl Lower<'_> {
             Ty::Int(_) if !wants_float && spec.kind != Some('?') => {
                 (format!("int({HOLE} as i128"), self.expr(value).pass(Pass::Own))
             }
-            Ty::Int(_) | Ty::Float | Ty::F32 if spec.kind != Some('?') => {
+            Ty::F32 if spec.kind != Some('?') => (format!("float32({HOLE}"), self.expr(value).pass(Pass::Own)),
+            Ty::Int(_) | Ty::Float if spec.kind != Some('?') => {
                 (format!("float({HOLE} as f64"), self.expr(value).pass(Pass::Own))
             }
             Ty::Str if spec.kind != Some('?') => (format!("text({HOLE}"), self.expr(value).pass(Pass::Borrow)),

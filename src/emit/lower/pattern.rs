@@ -3,6 +3,7 @@
 use super::{Lower, literal_text};
 use crate::emit::ir::{Pat, Step};
 use crate::emit::names;
+use crate::emit::repr::Holder;
 use crate::hir::Literal;
 use crate::types::tree::{self, PatKind};
 
@@ -18,17 +19,17 @@ impl Lower<'_> {
             PatKind::Or(sides) => Pat::Or(sides.iter().map(|side| self.pattern(side)).collect()),
             PatKind::Record(fields) => {
                 let fields = fields.iter().filter_map(|(index, part)| match self.field(ty, *index as usize) {
-                    Step::Field { name, boxed } => Some((name, self.maybe_boxed(part, boxed))),
+                    Step::Field { name, holder } => Some((name, self.held(part, holder))),
                     _ => None,
                 });
                 record(&self.scope.head(ty, true), fields.collect())
             }
             PatKind::Variant { index, payload } => {
-                let (path, boxed) = self.variant_path(ty, *index as usize, true);
+                let (path, holders) = self.variant_path(ty, *index as usize, true);
                 if payload.is_empty() {
                     return Pat::Plain(path);
                 }
-                let parts = payload.iter().zip(boxed).map(|(part, boxed)| self.maybe_boxed(part, boxed));
+                let parts = payload.iter().zip(holders).map(|(part, holder)| self.held(part, holder));
                 Pat::list(&format!("{path}("), parts.collect(), ")")
             }
             PatKind::Rust { path, args } => {
@@ -52,11 +53,11 @@ impl Lower<'_> {
         }
     }
 
-    fn maybe_boxed(&self, pattern: &tree::Pat, boxed: bool) -> Pat {
-        match self.pattern(pattern) {
-            Pat::Wild => Pat::Wild,
-            inner if boxed => Pat::Boxed(Box::new(inner)),
-            inner => inner,
+    fn held(&self, pattern: &tree::Pat, holder: Holder) -> Pat {
+        match (self.pattern(pattern), holder) {
+            (Pat::Wild, _) => Pat::Wild,
+            (inner, Holder::None) => inner,
+            (inner, _) => Pat::Held(holder, Box::new(inner)),
         }
     }
 }

@@ -50,7 +50,7 @@ impl Lower<'_> {
                 return Op::new(HOLE, vec![self.rust_argument(value, Role::Given)]).at(spot, expr.ty.clone());
             }
             RustExpr::Field { base, name } => {
-                let step = Step::Field { name: names::foreign(name), boxed: false };
+                let step = Step::Field { name: names::foreign(name), holder: crate::emit::repr::Holder::None };
                 return Node { spot, ty: expr.ty.clone(), kind: Kind::Part { base: Box::new(self.expr(base)), step } };
             }
             RustExpr::Index { base, index } => {

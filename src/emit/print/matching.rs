@@ -7,6 +7,7 @@ use super::value::Code;
 use super::{Printer, braces};
 use crate::emit::foreign::{Mode, Role, Site};
 use crate::emit::ir::{Arm, LocalId, Node, Pat, Prec, Shape, Storage};
+use crate::emit::repr::Holder;
 use crate::emit::{repr, rust_type};
 use crate::types::Ty;
 
@@ -79,7 +80,7 @@ impl Printer<'_> {
     fn declare_all(&mut self, pattern: &Pat, storage: Storage) {
         match pattern {
             Pat::Bind(id) => _ = self.declare(*id, storage),
-            Pat::Boxed(inner) => {
+            Pat::Held(_, inner) => {
                 self.declare_all(inner, if storage == Storage::Ref { Storage::BoxRef } else { Storage::Boxed })
             }
             Pat::Compound { parts, .. } => parts.iter().for_each(|part| self.declare_all(part, storage)),
@@ -99,7 +100,7 @@ impl Printer<'_> {
             Pat::Bind(id) if self.may_be_reference(*id) => self.variables[id.0 as usize].0.clone(),
             Pat::Bind(id) => self.binder(*id),
             Pat::Plain(text) | Pat::Text(text) => text.clone(),
-            Pat::Boxed(inner) => self.subpattern(inner),
+            Pat::Held(_, inner) => self.subpattern(inner),
             Pat::Compound { pieces, parts } => weave(pieces, parts.iter().map(|part| self.subpattern(part))),
             Pat::Or(sides) => sides.iter().map(|side| self.subpattern(side)).collect::<Vec<_>>().join(" | "),
         }
@@ -147,7 +148,7 @@ impl Printer<'_> {
             Pat::Plain(text) if text == "None" => format!("if let None = {subject} {{\n{hit}\n}}"),
             Pat::Plain(text) => format!("if let {text} = *{subject} {{\n{hit}\n}}"),
             Pat::Text(text) => format!("if {subject} == {text} {{\n{hit}\n}}"),
-            Pat::Boxed(inner) => self.search(inner, &format!("&**{subject}"), hit, count),
+            Pat::Held(_, inner) => self.search(inner, &format!("&**{subject}"), hit, count),
             Pat::Compound { pieces, parts } => {
                 let names: Vec<String> = (*count..).take(parts.len()).map(|n| format!("part__{n}")).collect();
                 *count += parts.len();
@@ -174,13 +175,13 @@ fn is_native(pattern: &Pat, is_text: bool) -> bool {
     fn has_box(pattern: &Pat) -> bool {
         match pattern {
             Pat::Compound { parts, .. } | Pat::Or(parts) => parts.iter().any(has_box),
-            other => matches!(other, Pat::Boxed(_)),
+            other => matches!(other, Pat::Held(..)),
         }
     }
     match pattern {
         Pat::Wild | Pat::Bind(_) | Pat::Plain(_) => true,
         Pat::Text(_) => is_text,
-        Pat::Boxed(inner) => matches!(**inner, Pat::Bind(_)),
+        Pat::Held(holder, inner) => *holder == Holder::Box && matches!(**inner, Pat::Bind(_)),
         Pat::Compound { parts, .. } => parts.iter().all(|part| is_native(part, false)),
         Pat::Or(sides) => !has_box(pattern) && sides.iter().all(|side| is_native(side, is_text)),
     }

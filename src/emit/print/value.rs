@@ -2,8 +2,8 @@
 
 use super::Printer;
 use crate::emit::foreign::Role;
-use crate::emit::ir::{HOLE, Iterate, Kind, Node, Op, Operand, Over, Pass, Prec, Shape, Step, Storage};
-use crate::emit::repr;
+use crate::emit::ir::{Finder, HOLE, Iterate, Kind, Node, Op, Operand, Over, Pass, Prec, Shape, Step, Storage};
+use crate::emit::repr::{self, Holder};
 use crate::types::{self, Ty};
 
 /// A Rust expression.
@@ -187,13 +187,13 @@ impl Printer<'_> {
                 let whole = self.reach(base, mutable);
                 let is_free = whole.is_free() && !base.ty.is_foreign();
                 match step {
-                    Step::Field { name, boxed } => {
+                    Step::Field { name, holder } => {
                         let is_native =
                             matches!(&base.ty, Ty::Adt(id, _) if crate::types::adt(self.db, *id).native.is_some());
                         let field = whole.code.postfix(&format!(".{name}"));
                         (
-                            if *boxed { field.prefix("*") } else { field },
-                            if is_free && !is_native { Hold::Free } else { Hold::Place },
+                            if *holder == Holder::None { field } else { field.prefix("*") },
+                            if is_free && !is_native && *holder != Holder::Scanned { Hold::Free } else { Hold::Place },
                         )
                     }
                     Step::Unwrap if is_free || repr::is_copy(self.db, &base.ty) => {
@@ -213,11 +213,13 @@ impl Printer<'_> {
                         (whole.code.postfix(&format!(".{method}{suffix}({})", index.text)), pointer)
                     }
                     Step::Lookup(_) => unreachable!("a lookup has been printed above"),
-                    Step::Char { index, indexed } => {
+                    Step::Char { index, finder } => {
                         let index = self.owned(index).text;
-                        let text = match indexed {
-                            Some(id) => format!("{}.char_at({index})", self.variables[id.0 as usize].0),
-                            None => format!("rt::text::char_at({}, {index})", whole.borrow().text),
+                        let scanned = |text: &str| format!("{text}.characters().char_at({index})");
+                        let text = match finder {
+                            Finder::Counting => format!("rt::text::char_at({}, {index})", whole.borrow().text),
+                            Finder::Indexed(id) => scanned(&self.variables[id.0 as usize].0),
+                            Finder::Scanned => scanned(&whole.code.text),
                         };
                         (Code::atom(text), Hold::View)
                     }

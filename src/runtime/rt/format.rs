@@ -24,6 +24,14 @@ pub fn float(value: f64, spec: &str) -> String {
     Spec::parse(spec).float(value)
 }
 
+/// Without a precision it shows the digits of an `f32`, and not all those of the `f64` that equals it.
+#[inline]
+pub fn float32(value: f32, spec: &str) -> String {
+    let spec = Spec::parse(spec);
+    let is_shortest = spec.kind.is_none() && spec.precision.is_none();
+    spec.float(value.to_string().parse().ok().filter(|_| is_shortest).unwrap_or(f64::from(value)))
+}
+
 #[inline]
 pub fn text(value: &str, spec: &str) -> String {
     let spec = Spec::parse(spec);

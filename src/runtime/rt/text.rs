@@ -2,12 +2,11 @@
 //!
 //! Everything here is `#[inline]`, so that only the programs which use a function pay for compiling it.
 
-use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::{fault, index};
+use super::{Indexed, fault};
 
 #[inline]
 pub fn len(text: &str) -> i64 {
@@ -61,7 +60,7 @@ pub fn char_at(text: &str, index: i64) -> &str {
 
 #[cold]
 #[track_caller]
-fn out_of_range() -> ! {
+pub(super) fn out_of_range() -> ! {
     fault("IndexError: string index out of range")
 }
 
@@ -80,7 +79,7 @@ pub fn chars(text: &str) -> impl DoubleEndedIterator<Item = String> + Clone + '_
 #[track_caller]
 pub fn slice(text: &str, start: Option<i64>, stop: Option<i64>, step: Option<i64>) -> String {
     if step.is_some() {
-        return Indexed::new(text).slice(start, stop, step);
+        return Indexed::new(text).characters().slice(start, stop, step);
     }
     let start = start.map_or(0, |it| offset(text, it));
     text[start..stop.map_or(text.len(), |it| offset(text, it)).max(start)].to_owned()
@@ -92,72 +91,6 @@ fn offset(text: &str, bound: i64) -> usize {
     match usize::try_from(bound) {
         Ok(count) => text.len() - skip(text, count).map_or(0, str::len),
         Err(_) => text.char_indices().nth_back(!bound as usize).map_or(0, |(start, _)| start),
-    }
-}
-
-/// A text that is indexed many times. Its first use scans it, and the later ones take constant time.
-pub struct Indexed<'a> {
-    text: &'a str,
-    /// Where each character starts, and then the end. It is empty if the text is ASCII.
-    offsets: OnceCell<Vec<usize>>,
-}
-
-impl<'a> Indexed<'a> {
-    #[inline]
-    pub fn new(text: &'a str) -> Self {
-        Self { text, offsets: OnceCell::new() }
-    }
-
-    #[inline]
-    fn offsets(&self) -> &[usize] {
-        self.offsets.get_or_init(|| match self.text {
-            text if text.is_ascii() => Vec::new(),
-            text => text.char_indices().map(|(offset, _)| offset).chain([text.len()]).collect(),
-        })
-    }
-
-    #[inline]
-    fn between(&self, start: usize, end: usize) -> &'a str {
-        match self.offsets() {
-            [] => &self.text[start..end],
-            offsets => &self.text[offsets[start]..offsets[end]],
-        }
-    }
-
-    #[inline]
-    pub fn len(&self) -> i64 {
-        self.offsets().len().checked_sub(1).unwrap_or(self.text.len()) as i64
-    }
-
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.text.is_empty()
-    }
-
-    #[inline]
-    #[track_caller]
-    pub fn char_at(&self, index: i64) -> &'a str {
-        let Some(position) = index::find(index, self.len() as usize) else { out_of_range() };
-        self.between(position, position + 1)
-    }
-
-    #[inline]
-    #[track_caller]
-    pub fn slice(&self, start: Option<i64>, stop: Option<i64>, step: Option<i64>) -> String {
-        let len = self.len() as usize;
-        let Some(step) = step else {
-            let span = index::span(len, start, stop);
-            return self.between(span.start, span.end).to_owned();
-        };
-        index::stride(len, start, stop, step).into_iter().map(|at| self.char_at(at)).collect()
-    }
-
-    #[inline]
-    pub fn find(&self, part: &str, start: i64) -> i64 {
-        let count = self.len() as usize;
-        let from = index::clamp(start, count);
-        let found = find(self.between(from, count), part, 0);
-        if found < 0 || start > self.len() { -1 } else { from as i64 + found }
     }
 }
 

@@ -71,7 +71,7 @@ macro_rules! show_integers {
 }
 
 show_integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
-show_as_display!(f32 as f64: float, f64 as f64: float, bool, char, str, String, super::Path, super::IoError);
+show_as_display!(f32 as f32: float32, f64 as f64: float, bool, char, str, String, super::Path, super::IoError);
 
 macro_rules! show_as_debug {
     ($(<$($param:ident)*> $ty:ty),*) => {$(

@@ -15,6 +15,20 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, String> {
     ::serde_json::from_str(text).map_err(|error| format!("JSONDecodeError: {error}"))
 }
 
+/// A field that is an `rt::Scanned`, as the text in it.
+pub mod scanned {
+    use ::serde::{Deserialize, Deserializer, Serializer};
+    use incan_rt::Scanned;
+
+    pub fn serialize<S: Serializer>(text: &Scanned, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(text)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Scanned, D::Error> {
+        String::deserialize(deserializer).map(Scanned::new)
+    }
+}
+
 /// The name by which an Incan program knows a type, without its arguments.
 fn type_name<T: ?Sized>() -> &'static str {
     let full = std::any::type_name::<T>();

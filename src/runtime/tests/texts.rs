@@ -1,6 +1,6 @@
 //! Text and format specs. The tables hold what Python gives.
 
-use crate::text::{self, Indexed};
+use crate::{Indexed, text};
 use crate::{format, list, raised, show};
 
 #[test]
@@ -28,7 +28,8 @@ fn an_indexed_text_agrees_with_a_plain_one() {
     let bounds = || (-8..=8).chain([i64::MIN, i64::MAX]);
     for text in ["", "plain", "añb€cd"] {
         let indexed = Indexed::new(text);
-        assert_eq!(indexed.len(), text::len(text));
+        let indexed = indexed.characters();
+        assert_eq!(indexed.length(), text::len(text));
         for start in bounds() {
             assert_eq!(crate::catch(|| indexed.char_at(start)).ok(), crate::catch(|| text::char_at(text, start)).ok());
             for stop in bounds().map(Some).chain([None]) {
@@ -70,6 +71,7 @@ fn format_specs() {
         assert_eq!(format::float(value, spec), expected);
     }
     assert_eq!([format::text("héllo", "-^7.2"), format::text("a", "3s")], ["--hé---", "a  "]);
+    assert_eq!([format::float32(0.1, "4"), format::float32(0.1, ".9f")], [" 0.1", "0.100000001"]);
     assert_eq!([format::float(3.0, "4"), format::float(f64::NEG_INFINITY, ",.1f")], ["   3", "-inf"]);
 }
 
@@ -89,8 +91,10 @@ fn methods_at_their_edges() {
         ["**ab*", "*a**", "-007"]
     );
     assert_eq!([text::find("héé", "é", 2), text::find("ab", "", 2), text::find("ab", "", 3)], [2, 2, -1]);
-    let indexed = text::Indexed::new("héé");
-    assert!((-5..6).all(|at| ["é", "", "h"].iter().all(|part| indexed.find(part, at) == text::find("héé", part, at))));
+    let indexed = Indexed::new("héé");
+    assert!((-5..6).all(|at| {
+        ["é", "", "h"].iter().all(|part| indexed.characters().find(part, at) == text::find("héé", part, at))
+    }));
     assert!((-1..5).all(|count| text::Len("héé").partial_cmp(&count) == 3.partial_cmp(&count)));
     assert_eq!(text::first_words("  a  b c ", 1), ["a", "b c "]);
     assert_eq!(text::rsplit("a.b.c", ".", 1), ["a.b", "c"]);

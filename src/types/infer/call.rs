@@ -373,8 +373,8 @@ impl<'db> Infer<'db> {
             self.demand_keys(spot, self_ty);
         }
         // What a collection gives without changing is a copy of its elements.
-        let copies =
-            signature.receiver != Some(Receiver::Mut) && !matches!(callee.def.function.name().as_str(), "new" | "map");
+        let copies = signature.receiver != Some(Receiver::Mut)
+            && !matches!(callee.def.function.name().as_str(), "new" | "map" | "__add__");
         if copies && matches!(self_ty, Ty::List(_) | Ty::Dict(..)) {
             self.demand_capability(spot, result, Capability::Clone);
         }

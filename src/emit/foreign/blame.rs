@@ -124,7 +124,8 @@ pub fn suspects<'p>(program: &'p Program, complaint: &Complaint) -> Vec<Vec<Loca
             .map_or(enclosing.len(), |at| at + 1);
         let nearest = enclosing.iter().copied().take(reach);
         singly(&mut nearest.clone(), &mut groups);
-        for operation in nearest.filter(|it| it.site().is_none_or(|site| site.role == Role::Function)) {
+        let is_operation = |it: &Located<'_>| it.site().is_none_or(|site| site.role == Role::Function);
+        for operation in nearest.filter(|it| is_operation(it) && kind != Kind::NotMutable) {
             let mut operands = inside(program, &span.file, operation.range);
             if kind != Kind::Ambiguous {
                 let all = operands.clone();

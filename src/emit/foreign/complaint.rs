@@ -15,6 +15,10 @@ pub struct Complaint {
 }
 
 impl Complaint {
+    pub(super) fn primary(&self) -> Option<&ComplaintSpan> {
+        self.spans.iter().find(|span| span.is_primary)
+    }
+
     pub(super) fn suggested_import(&self) -> Option<String> {
         let mut paths = self.suggestions.iter().filter_map(|it| it.trim().strip_prefix("use ")?.strip_suffix(';'));
         paths
@@ -23,7 +27,7 @@ impl Complaint {
     }
 
     pub(super) fn surrounds(&self, other: &Self) -> bool {
-        let [outer, inner] = [self, other].map(|it| it.spans.iter().find(|span| span.is_primary));
+        let [outer, inner] = [self, other].map(Self::primary);
         outer.zip(inner).is_some_and(|(outer, inner)| outer.range.contains(&inner.range.start))
     }
 }

@@ -13,7 +13,7 @@ pub fn explain(db: &dyn Db, program: &Program, complaint: &Complaint, first: &Co
     let mut spans = complaint.spans.iter().filter(|it| it.is_primary).chain(&complaint.spans);
     let mark = spans.find_map(|span| blame::around(program, span).first().map(|it| it.mark));
     let message = in_incan_terms(program, &first.message);
-    let label = first.spans.iter().find(|it| it.is_primary).and_then(|it| it.label.as_deref()).unwrap_or_default();
+    let label = first.primary().and_then(|it| it.label.as_deref()).unwrap_or_default();
     // Without references, what was expected may read just as what was found.
     let label = Some(in_incan_terms(program, label))
         .filter(|it| it.strip_prefix("expected ").and_then(|it| it.split_once(", found ")).is_none_or(|(a, b)| a != b))
@@ -65,6 +65,9 @@ fn advice(complaint: &Complaint) -> Option<&'static str> {
         (Kind::Ambiguous, _) => "say which type is meant, as in `value: T = ..` or `name[T](..)`",
         (Kind::Moved, _) => {
             "this Rust value cannot be copied, so the call that took it has used it up; keep the call's result, or make a new value"
+        }
+        (Kind::NotMutable, _) if complaint.message.contains("captured variable") => {
+            "this closure cannot change a Rust value that it captures; give it the value as a parameter"
         }
         (Kind::NotMutable, _) => "the value cannot be changed here; bind it to a `mut` variable first",
         (Kind::NoMethod, _) => "check the method's name against the crate's documentation",

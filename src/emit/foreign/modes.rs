@@ -39,6 +39,8 @@ pub enum Role {
     Name,
     /// Which of a few spellings an operation takes.
     Form,
+    /// `iter()` of a list, which gives references unless that goes wrong.
+    Items,
     /// `value[key]`, which is written otherwise where it changes an entry of a map.
     Indexed,
     /// The result of a method that can give many types, such as `collect`.

@@ -12,6 +12,7 @@ use super::{Mode, Role, Site, explain, signature};
 use crate::db::{Answers, Db, Name, RustType};
 use crate::diagnostics::Diagnostic;
 use crate::emit::program::Program;
+use crate::hir::Loc;
 use crate::types;
 
 /// How the message of a probe's error starts. `rt::foreign::Probe` words it.
@@ -21,7 +22,7 @@ const PROBE: &str = "incan probe: ";
 const UNFINISHED: &str = "incan: unfinished";
 
 /// Enough for a long chain of results that each need the one before, and for every mode of a site.
-const MAX_ROUNDS: u32 = 40;
+const MAX_ROUNDS: u32 = 60;
 
 /// Spots this close are likely to be in one statement, where the mode of one can decide what suits another.
 const NEARBY: u32 = 16;
@@ -48,6 +49,19 @@ pub struct Solver {
     asked: FxHashMap<(Name, u32), u32>,
     /// The sites of each function that have changed, with the round of each change.
     last_moved: FxHashMap<Name, Vec<(u32, Site)>>,
+    /// The sites that the last round moved though rustc had not pointed at them, as they were, and for which error.
+    trials: Vec<(Site, Symptom)>,
+    /// The sites whose move has left an error just as it was.
+    innocent: FxHashSet<(Name, String, Symptom)>,
+}
+
+/// An error by its words and its Incan place, which stay the same while the Rust around it changes.
+type Symptom = (String, Option<Loc>);
+
+fn symptom(program: &Program, complaint: &Complaint) -> Symptom {
+    let labels: Vec<_> = complaint.spans.iter().map(|it| &it.label).collect();
+    let place = complaint.primary().and_then(|span| blame::around(program, span).first().map(|it| it.mark.loc));
+    (format!("{} {labels:?} {:?}", complaint.message, complaint.notes), place)
 }
 
 /// What has happened at one site.
@@ -89,7 +103,19 @@ impl Solver {
                 None => by_function.push((function, vec![complaint])),
             }
         }
-        for (function, complaints) in &by_function {
+        let mut undone = Vec::new();
+        for (site, trial) in std::mem::take(&mut self.trials) {
+            if complaints.iter().any(|it| symptom(program, it) == trial) {
+                self.set_mode(&site, site.mode);
+                self.innocent.insert((site.owner, site.question(), trial.clone()));
+                undone.push((site.owner, trial));
+            }
+        }
+        for (function, complaints) in &mut by_function {
+            // Any other error of that function may be the doing of the move that has just been undone.
+            if undone.iter().any(|(owner, _)| function.and_then(Located::site).is_some_and(|it| it.owner == *owner)) {
+                complaints.retain(|it| undone.iter().any(|(_, trial)| symptom(program, it) == *trial));
+            }
             match function.and_then(Located::site).filter(|site| self.inherited.remove(&site.owner)) {
                 // Going on from old answers could end somewhere else than a search from the start does.
                 Some(site) => _ = self.answers.remove(site.owner.as_str()),
@@ -135,7 +161,7 @@ impl Solver {
         if !probes.is_empty() || errors.iter().any(|it| Kind::of(it) != Kind::Ambiguous) {
             errors.retain(|it| Kind::of(it) != Kind::Ambiguous);
         }
-        let mut moves: Vec<(Located<'_>, Mode)> = Vec::new();
+        let mut moves: Vec<(Located<'_>, Mode, &Complaint)> = Vec::new();
         for complaint in errors {
             if complaint.message == UNFINISHED
                 || self.name_parameters(program, complaint)
@@ -152,27 +178,37 @@ impl Solver {
             for group in blame::suspects(program, complaint) {
                 let mut group: Vec<(Located<'_>, &Site)> =
                     group.into_iter().filter_map(|it| Some((it, it.site()?))).collect();
+                group.retain(|(_, site)| {
+                    !self.innocent.contains(&(site.owner, site.question(), symptom(program, complaint)))
+                });
                 if !probes.is_empty() {
                     group.retain(is_certain);
                     if group.is_empty() {
                         break;
                     }
                 }
-                let next: Vec<_> =
-                    group.iter().filter_map(|&(at, site)| Some((at, self.next_mode(at, site, complaint)?))).collect();
+                let next: Vec<_> = group
+                    .iter()
+                    .filter_map(|&(at, site)| Some((at, self.next_mode(at, site, complaint)?, complaint)))
+                    .collect();
                 if !next.is_empty() {
                     moves.extend(next);
                     break;
                 }
             }
         }
-        for &(at, mode) in &moves {
+        for &(at, mode, complaint) in &moves {
             // An error around an operand that is itself changing may go away with that change.
             let is_held = moves.iter().any(|&(inner, ..)| inner.range != at.range && at.contains(inner));
             if let Some(site) =
                 at.site().filter(|site| !is_held || !site.role.is_operand() && site.role != Role::Conversion)
             {
                 self.advance(site, mode);
+                // The words of the other kinds do not show the types, so they may stay the same on the way to a cure.
+                let shows_types = matches!(Kind::of(complaint), Kind::Mismatch | Kind::Unsatisfied | Kind::NoMethod);
+                if shows_types && mode != site.mode && !complaint.spans.iter().any(|span| at.is_at(span)) {
+                    self.trials.push((site.clone(), symptom(program, complaint)));
+                }
             }
         }
     }
@@ -260,6 +296,10 @@ impl Solver {
         }
         self.history.entry((site.owner, site.question())).and_modify(|it| it.tried.push(site.mode));
         self.last_moved.entry(site.owner).or_default().push((self.rounds, site.clone()));
+        self.set_mode(site, mode);
+    }
+
+    fn set_mode(&mut self, site: &Site, mode: Mode) {
         let answers = self.of(site.owner);
         answers.modes.insert(site.question(), format!("{mode:?}"));
         // These decide the types of other values, and a conversion may have failed on a type that has changed since.
@@ -284,15 +324,18 @@ impl Solver {
         let is_about_references = |it: &&Complaint| {
             let labels = it.spans.iter().filter_map(|span| span.label.as_deref());
             Kind::of(it) == Kind::Borrowed
-                || labels.chain([it.message.as_str()]).any(|text| text.contains("<&") || text.contains(", &"))
+                || labels
+                    .chain([it.message.as_str()])
+                    .any(|text| ["<&", ", &", "expected `&"].iter().any(|it| text.contains(it)))
         };
         let is_lent = |site: &&Site| {
-            site.role == Role::Argument && site.mode == site.modes[0] && matches!(site.mode, Mode::Text | Mode::Borrow)
+            let is_reference = site.role == Role::Argument && matches!(site.mode, Mode::Text | Mode::Borrow);
+            site.mode == site.modes[0] && (is_reference || site.role == Role::Items)
         };
         if complaints.iter().any(is_about_references) && function.site().is_some_and(|it| self.shaken.insert(it.owner))
         {
             for site in sites_of(program, function).filter(is_lent) {
-                self.of(site.owner).modes.insert(site.question(), format!("{:?}", Mode::Clone));
+                self.set_mode(site, Mode::Clone);
                 self.of(site.owner).types.clear();
             }
         }

@@ -31,15 +31,19 @@ impl Lower<'_> {
                 let mut operands = vec![self.plain_range(receiver).unwrap_or_else(|| self.for_rust(receiver, role))];
                 operands.extend(args.iter().map(|arg| self.rust_argument(arg, Role::Argument)));
                 let modes = foreign::for_result(name, &expr.ty).filter(|_| type_args.is_empty() && args.is_empty());
-                let site = modes.map(|modes| self.guesses.site(spot, Role::Collect, modes));
+                let mut site = modes.map(|modes| self.guesses.site(spot, Role::Collect, modes));
                 let turbofish = match site.as_ref().and_then(|site| site.mode.rust_type()) {
                     Some(ty) => format!("::<{ty}>"),
                     None => self.scope.turbofish(type_args.iter()),
                 };
-                Op {
-                    site,
-                    ..Op::new(format!("{HOLE}.{}{turbofish}({})", names::foreign(name), holes(args.len())), operands)
+                let mut text = format!("{HOLE}.{}{turbofish}({})", names::foreign(name), holes(args.len()));
+                if name == "iter"
+                    && matches!(&receiver.ty, Ty::List(item) | Ty::Set(item) if !item.any(&Ty::is_foreign))
+                {
+                    let site = site.insert(self.guesses.site(spot, Role::Items, vec![Mode::Plain, Mode::Clone]));
+                    text += if site.mode == Mode::Clone { ".cloned()" } else { "" };
                 }
+                Op { site, ..Op::new(text, operands) }
             }
             RustExpr::Invoke { callee, args } => {
                 let mut operands = vec![self.expr(callee).pass(Pass::Read)];

@@ -1,7 +1,7 @@
 //! The places behind a spec, for the labels of errors and for `incan why`.
 
 use super::known::{crates_for, describe};
-use super::spec::{Origin, Scope, Spec, modules};
+use super::spec::{Origin, Scope, Spec};
 use crate::db::Db;
 use crate::diagnostics::{Diagnostic, Span};
 use crate::hir;
@@ -59,7 +59,7 @@ pub fn origins(db: &dyn Db, scope: &Scope, spec: &Spec) -> Vec<Place> {
         };
         places.push(Place { span: hir::span(db, site.loc), role: role.to_owned(), decides });
     }
-    for module in scope.files(db).flat_map(|file| modules(db, file)) {
+    for module in scope.files(db).flat_map(|file| hir::modules_in(db, file)) {
         for &need in hir::needs(db, module).iter().filter(|&&it| crates_for(it).contains(&spec.name.as_str())) {
             let (role, decides) = (format!("needed for {}", describe(need)), places.iter().all(|it| !it.decides));
             places.extend(hir::need_span(db, module, need).map(|span| Place { span, role, decides }));

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::artifact::{declared_scripts, is_test_context};
 use super::known::{crates_for, known_good};
 use crate::db::{Db, File, Name, Project};
-use crate::hir::{self, Module, Need};
+use crate::hir::{self, Need};
 use crate::manifest::{Artifact, Kind, Request, Switch, import_name, manifest};
 
 /// Whose crates are meant: those of the project's surface, and of these files beside it.
@@ -119,14 +119,9 @@ pub(super) fn file_wants(db: &dyn Db, file: File) -> Wants {
             sites.push(site);
         }
     }
-    let needs =
-        modules(db, file).flat_map(|module| hir::needs(db, module).iter().map(move |&it| (it, kind(module.tests))));
+    let needs = hir::modules_in(db, file)
+        .flat_map(|module| hir::needs(db, module).iter().map(move |&it| (it, kind(module.tests))));
     Wants { sites, needs: needs.collect() }
-}
-
-/// A file's own module, then its tests block.
-pub(super) fn modules(db: &dyn Db, file: File) -> impl Iterator<Item = Module> {
-    [Module { file, tests: false }].into_iter().chain(hir::tests_block(db, file))
 }
 
 fn merge_sites(name: &str, sites: &[&Site], allow_unpinned: bool) -> Option<Spec> {

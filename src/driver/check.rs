@@ -52,8 +52,8 @@ pub fn diagnostics(db: &Database, subject: &Subject, options: &Options) -> Vec<D
     found
 }
 
-/// Those of [`diagnostics`] that have a label in one file, which may be the manifest or the lock. No other file's bodies are
-/// checked.
+/// Those of [`diagnostics`] that have a label in one file, which may be the manifest or the lock. No other file's
+/// bodies are checked.
 pub fn file_diagnostics(db: &Database, file: File, options: &Options) -> Vec<Diagnostic> {
     let mut found = incompatible_compiler(db).unwrap_or_else(|| {
         let is_source = hir::is_source(db, file);

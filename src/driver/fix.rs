@@ -1,13 +1,16 @@
 //! `incan check --fix`: applying the fixes that have one right answer.
 
+use std::collections::BTreeMap;
+
 use camino::Utf8Path;
+use rowan::TextSize;
 
 use super::{Options, Project, Result, Subject, apply_edits, diagnostics, save};
 use crate::db::{Db, File, Source};
 use crate::diagnostics::{Diagnostic, Edit};
 use crate::hir;
 
-/// One fix can call for another, as a `mut` parameter does for the variable that is passed to it.
+/// One fix can uncover another, as a corrected requirement does for an annotation that it satisfies.
 const MAX_ROUNDS: usize = 20;
 
 /// Applies the safe fixes and saves the files. Returns each changed file with its number of fixes.
@@ -39,13 +42,17 @@ pub fn fix(project: &mut Project, subject: &Subject, options: &Options) -> Resul
 /// The edits of the safe fixes, by file. A fix that touches an earlier one waits for the next round.
 fn safe_edits(db: &dyn Db, found: &[Diagnostic]) -> Vec<Edit> {
     let can_edit = |edit: &Edit| edit.place.file.problem(db).is_none() && !hir::is_std(db, edit.place.file);
-    let touches = |a: &Edit, b: &Edit| a.place.file == b.place.file && a.place.range.intersect(b.place.range).is_some();
-    let mut chosen: Vec<Edit> = Vec::new();
+    let mut chosen = BTreeMap::<(&Utf8Path, TextSize), Edit>::new();
     for fix in found.iter().flat_map(|diagnostic| &diagnostic.fixes).filter(|fix| fix.safe) {
-        if fix.edits.iter().all(|edit| can_edit(edit) && !chosen.iter().any(|other| touches(edit, other))) {
-            chosen.extend(fix.edits.iter().cloned());
+        let is_clear = |Edit { place, .. }: &Edit| {
+            let nearest = chosen.range(..=(place.file.path(db), place.range.end())).next_back();
+            nearest.is_none_or(|(_, other)| {
+                other.place.file != place.file || other.place.range.end() < place.range.start()
+            })
+        };
+        if fix.edits.iter().all(|edit| can_edit(edit) && is_clear(edit)) {
+            chosen.extend(fix.edits.iter().map(|it| ((it.place.file.path(db), it.place.range.start()), it.clone())));
         }
     }
-    chosen.sort_by_key(|edit| edit.place.file.path(db));
-    chosen
+    chosen.into_values().collect()
 }

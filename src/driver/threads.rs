@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use crate::db::Database;
 
-/// Enough for the parser's limits in an unoptimized build. Only the pages in use take memory. The smaller size is for a process whose address space is capped.
+/// The first is enough for the parser's limits even without optimization. Only the pages in use take memory. The
+/// second is for a process whose address space is capped.
 const STACK_SIZES: [usize; 2] = [64 << 20, 16 << 20];
 
 /// Starting threads costs more than it saves below this many files.

@@ -10,7 +10,7 @@ use super::import::{Binding, Declared, Form, Import, Root};
 use super::modules::{Target, dotted, nearby_modules, search_folders, targets};
 use super::queries::{declarations, lowered};
 use super::scope::{self, Failure};
-use super::{Loc, Module, Owner, Spot, Symbol, exported_names, item, library, parse, span, tests_block};
+use super::{Loc, Module, Owner, Spot, Symbol, exported_names, item, library, modules_in, parse, span};
 use crate::db::{Db, File, Name};
 use crate::diagnostics::{Diagnostic, Edit, Fix, Severity, Span, closest, unreadable};
 use crate::syntax::{Element, Kind};
@@ -20,7 +20,7 @@ use crate::syntax::{Element, Kind};
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let mut found = own_diagnostics(db, file);
     let used = LazyCell::new(|| used_names(db, file));
-    for module in [Module { file, tests: false }].into_iter().chain(tests_block(db, file)) {
+    for module in modules_in(db, file) {
         for (import, target) in declarations(db, module).imports.iter().zip(targets(db, module)) {
             ImportCheck { db, module, import, target }.run(&|name| used.contains(&name), &mut found);
         }

@@ -113,6 +113,6 @@ pub fn may_import_trait(db: &dyn Db, file: File) -> bool {
     let is_unused = |(path, _): &(RustPath, Loc)| {
         path.last().is_some_and(|name| name.starts_with(char::is_uppercase) && uses(name) == 1)
     };
-    let mut modules = [Module { file, tests: false }].into_iter().chain(super::tests_block(db, file));
-    modules.any(|module| rust_globs(db, module).next().is_some() || rust_imports(db, module).iter().any(is_unused))
+    super::modules_in(db, file)
+        .any(|module| rust_globs(db, module).next().is_some() || rust_imports(db, module).iter().any(is_unused))
 }

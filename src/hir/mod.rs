@@ -28,7 +28,7 @@ pub use ids::*;
 pub use item::*;
 pub use library::{is_std, std_item, std_module_name, std_module_with};
 pub use modules::{imported_files, is_source, reachable};
-pub use queries::{body, function, imports_this, item, items, parse, span, spots, template, tests_block};
+pub use queries::{body, function, imports_this, item, items, modules_in, parse, span, spots, template, tests_block};
 pub use scope::{export, exported_names, lookup, names_in_scope};
 pub use test_files::{conftests, is_test_file, test_module};
 

@@ -47,6 +47,11 @@ pub fn tests_block(db: &dyn Db, file: File) -> Option<Module> {
     lowered(db, file).tests.as_ref().map(|_| Module { file, tests: true })
 }
 
+/// A file's own module, then its tests block.
+pub fn modules_in(db: &dyn Db, file: File) -> impl Iterator<Item = Module> {
+    [Module { file, tests: false }].into_iter().chain(tests_block(db, file))
+}
+
 /// Whether a file says `import this`.
 #[salsa::tracked(returns(copy))]
 pub fn imports_this(db: &dyn Db, file: File) -> bool {

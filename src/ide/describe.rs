@@ -55,7 +55,8 @@ pub fn describe(db: &dyn Db, target: &Target) -> Option<Description> {
             }
             // The compiler types these itself, and their declarations only hold their names.
             (_, Kind::Function) if is_std && ast::Function::cast(node)?.ret().is_none() => {
-                format!("def {}(..)", site.token.text())
+                let comment = node.all_tokens().find(|token| token.kind() == Kind::Comment);
+                format!("def {}{}", site.token.text(), comment.map_or("(..)", |it| it.text().trim_start_matches("# ")))
             }
             (_, Kind::Variant) => {
                 format!("{}.{}", site.within::<ast::TypeDecl>()?.name()?.text(), &text[signature(node)])

@@ -44,8 +44,7 @@ pub fn references(db: &Database, file: File, offset: TextSize, with_declaration:
     let mut spellings: Vec<Name> = vec![file.text(db)[range].replace('-', "_").into()];
     spellings.extend(declaration.filter(|it| !it.range.is_empty()).map(|it| Name::from(&it.file.text(db)[it.range])));
     for &file in &files {
-        let modules = [hir::Module { file, tests: false }].into_iter().chain(hir::tests_block(db, file));
-        let imported = modules.flat_map(|module| hir::imported_names(db, module));
+        let imported = hir::modules_in(db, file).flat_map(|module| hir::imported_names(db, module));
         let aliases = imported.filter(|(_, symbol)| Target::of_symbol((*symbol).clone()).as_ref() == Some(&target));
         spellings.extend(aliases.map(|(name, _)| name));
     }

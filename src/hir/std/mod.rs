@@ -35,7 +35,7 @@
 //! | Decorator | Meaning |
 //! |---|---|
 //! | `@builtin class` | A type that the checker has a variant for. The class holds its methods. |
-//! | `@builtin def` | Only makes the name resolve. The checker does the rest. |
+//! | `@builtin def` | Only makes the name resolve. The checker does the rest. A comment after it is the signature that editors show. |
 //! | `@native("rt::Path")` on a type | It is written in Rust, with these fields and variants, and with what it derives. Its fields are only read. Calling the type calls its `new`. |
 //! | `@moved`, `@handle` | A native type that cannot be copied, or whose copies share one object. |
 //! | `@native("PartialEq")` on a trait | It becomes that Rust bound, and a type satisfies it by what it can do. |

@@ -33,6 +33,19 @@ impl<'p> Located<'p> {
         own_first.find_map(|it| it.label.as_deref()?.split_once("expected `")?.1.split('`').next())
     }
 
+    /// The complaint, cut down to this place if it lists several wrong arguments.
+    pub fn focus(self, complaint: &Complaint) -> Complaint {
+        let own = complaint.spans.iter().find(|it| self.is_at(it) && it.label.is_some());
+        match own.filter(|_| complaint.message.starts_with("arguments to this")) {
+            Some(span) => Complaint {
+                message: "mismatched types".into(),
+                spans: vec![ComplaintSpan { is_primary: true, ..span.clone() }],
+                ..complaint.clone()
+            },
+            None => complaint.clone(),
+        }
+    }
+
     pub fn contains(self, other: Self) -> bool {
         self.file == other.file && covers(self.range, other.range)
     }

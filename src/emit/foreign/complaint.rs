@@ -26,6 +26,12 @@ impl Complaint {
             .map(|path| format!("::{path}"))
     }
 
+    /// False only if rustc has listed every implementation of the trait, and none mentions the type.
+    pub(super) fn may_be_implemented_for(&self, ty: &str) -> bool {
+        let list = self.notes.iter().find(|note| note.starts_with("the following other types implement"));
+        list.is_none_or(|list| list.ends_with(" others") || list.contains(ty))
+    }
+
     pub(super) fn surrounds(&self, other: &Self) -> bool {
         let [outer, inner] = [self, other].map(Self::primary);
         outer.zip(inner).is_some_and(|(outer, inner)| outer.range.contains(&inner.range.start))

@@ -41,15 +41,14 @@ pub fn explain(db: &dyn Db, program: &Program, complaint: &Complaint, first: &Co
         ["feature", "similar name", "private", "unsafe", "is not implemented"].iter().any(|it| note.contains(it))
     };
     diagnostic.notes.extend(first.notes.iter().filter(is_telling).take(2).map(|note| in_incan_terms(program, note)));
-    match advice(first) {
-        Some(advice) => diagnostic.help(advice),
-        None => diagnostic,
-    }
+    diagnostic.help(advice(first))
 }
 
-fn advice(complaint: &Complaint) -> Option<&'static str> {
+fn advice(complaint: &Complaint) -> &'static str {
     let is_gated = complaint.notes.iter().any(|note| note.contains("feature") || note.contains("configured out"));
-    Some(match (Kind::of(complaint), complaint.code.as_deref()) {
+    let label = complaint.primary().and_then(|it| it.label.as_deref()).unwrap_or_default();
+    let is_wrapped = |name: &str| [" in `", "found `"].iter().any(|lead| label.contains(&format!("{lead}{name}<")));
+    match (Kind::of(complaint), complaint.code.as_deref()) {
         _ if is_gated => {
             "switch the crate's feature on, with `with [\"..\"]` in the import or `features` in `incan.toml`"
         }
@@ -70,9 +69,14 @@ fn advice(complaint: &Complaint) -> Option<&'static str> {
             "this closure cannot change a Rust value that it captures; give it the value as a parameter"
         }
         (Kind::NotMutable, _) => "the value cannot be changed here; bind it to a `mut` variable first",
+        _ if is_wrapped("Result") => "this is a Result: take its value with `?`, `.unwrap()` or `match`",
+        _ if is_wrapped("Option") => {
+            "this is an Option: take its value with `.unwrap()` or `match`, or test it with `.is_some()`"
+        }
         (Kind::NoMethod, _) => "check the method's name against the crate's documentation",
-        _ => return None,
-    })
+        (_, Some("E0609" | "E0615" | "E0616")) => "if this is a method, call it with `()`",
+        _ => "compare this with the signature in the crate's documentation",
+    }
 }
 
 /// Rewrites the types between backticks. Incan has no references or lifetimes, so those are left out.
@@ -93,8 +97,12 @@ fn incan_type(program: &Program, rust: &str) -> String {
         ("HashMap", "dict"),
         ("HashSet", "set"),
     ];
-    let mut text =
-        rust.replace("{integer}", "int").replace("{float}", "float").replace("Vec<u8>", "bytes").replace("r#", "");
+    let mut text = rust
+        .trim_start_matches("::")
+        .replace("{integer}", "int")
+        .replace("{float}", "float")
+        .replace("Vec<u8>", "bytes")
+        .replace("r#", "");
     for noise in
         ["&mut ", "&'static ", "&", "'_, ", "<'_>", "std::string::", "std::vec::", "std::collections::", "incan_rt::"]
     {

@@ -102,7 +102,9 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
             (M::Outlive, K::Borrowed) => code == "E0716",
             _ => false,
         },
+        (R::Shown, _) => says("fmt::") || says("Debug`") || says("`display`"),
         (role, _) if !role.is_operand() => false,
+        (_, K::Unsatisfied) if mode.rust_type().is_some_and(|ty| !complaint.may_be_implemented_for(ty)) => false,
         (_, _) if mode == M::Leak => {
             kind == K::Borrowed && says("'static") || expected.is_some_and(|it| it.starts_with("&'static"))
         }
@@ -122,7 +124,7 @@ pub fn remedies(at: Located<'_>, complaint: &Complaint) -> Vec<Mode> {
         },
         (_, K::Unsatisfied) if code == "E0614" => site.mode.dereferences() && !mode.dereferences(),
         (_, K::Unsatisfied) => !mode.is_inferred() || site.role == R::Key,
-        (_, K::NoMethod) => is_about_mode || site.role == R::Shown,
+        (_, K::NoMethod) => is_about_mode,
         (_, K::Ambiguous) => {
             // An integer that may be any is still known to be an integer, so it never leaves a type wholly unknown.
             let is_vague = matches!(site.mode, M::Array | M::BorrowArray) || site.mode == M::Bare && code != "E0282";

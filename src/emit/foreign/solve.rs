@@ -10,7 +10,7 @@ use super::complaint::{Complaint, Kind};
 use super::remedy::remedies;
 use super::{Mode, Role, Site, explain, signature};
 use crate::db::{Answers, Db, Name, RustType};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{self, Diagnostic};
 use crate::emit::program::Program;
 use crate::hir::Loc;
 use crate::types;
@@ -132,6 +132,7 @@ impl Solver {
                 let errors = complaints.iter().filter(|it| !it.message.starts_with(PROBE) || complaints.len() == 1);
                 self.refusal =
                     errors.map(|it| explain::explain(db, program, it, self.first_complaint(program, it))).collect();
+                diagnostics::sort(db, &mut self.refusal);
                 self.refusal
                     .dedup_by(|a, b| a.labels.first().map(|it| it.place) == b.labels.first().map(|it| it.place));
             }
@@ -259,11 +260,11 @@ impl Solver {
         if site.role == Role::Conversion && self.asked.get(&(site.owner, site.spot.0)) == Some(&1) {
             return Some(site.mode);
         }
-        let (first, since, expected) = (complaint.clone(), self.rounds, at.expected(complaint).map(str::to_owned));
+        let expected = at.expected(complaint).map(str::to_owned);
         let fresh = History {
             tried: Vec::new(),
-            first,
-            since,
+            first: at.focus(complaint),
+            since: self.rounds,
             expected: expected.clone(),
             is_restarted: false,
             is_direct: false,
@@ -343,8 +344,7 @@ impl Solver {
 
     /// The first error at the site that `complaint` is about.
     fn first_complaint<'a>(&'a self, program: &Program, complaint: &'a Complaint) -> &'a Complaint {
-        let spans = complaint.spans.iter().filter(|it| it.is_primary);
-        let mut sites = spans.flat_map(|span| blame::around(program, span).into_iter().map_while(Located::site));
+        let mut sites = blame::suspects(program, complaint).into_iter().flatten().filter_map(Located::site);
         let history = sites.find_map(|site| self.history.get(&(site.owner, site.question())));
         history.map_or(complaint, |history| &history.first)
     }

@@ -236,3 +236,7 @@ macro_rules! quoted {
         concat!("'", $name, "'")
     };
 }
+
+pub fn add(first: u8, second: u8) -> u8 {
+    first + second
+}

@@ -39,7 +39,7 @@ fn reachable(db: &dyn Db, start: Instance) -> FxHashSet<Instance> {
     seen
 }
 
-fn is_dispatched(db: &dyn Db, def: Def) -> bool {
+pub fn is_dispatched(db: &dyn Db, def: Def) -> bool {
     def.owner.is_some_and(|owner| types::is_trait(db, owner))
 }
 

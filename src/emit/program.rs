@@ -49,13 +49,7 @@ pub fn program(db: &dyn Db, entry: &Entry) -> Program {
     let with = |derive| repr::reachable_adts(db, adts.iter().copied().filter(|&id| types::derives(db, id, derive)));
     let json = Json { written: with(Derive::Serialize), read: with(Derive::Deserialize) };
 
-    let mut files = Vec::new();
-    let mut mentions = Mentions::default();
-    for &module in &modules {
-        let scope = Scope::new(db, Some(module));
-        files.push(RustFile::new(names::module(db, module) + ".rs", &items::module(&scope, module, &json)));
-        mentions.add(&scope.mentions.take());
-    }
+    let (mut files, mut mentions) = print_modules(db, &modules, &json);
     if let Entry::Tests(roots) = entry {
         let scope = Scope::new(db, None);
         files.push(RustFile::new("harness.rs".into(), &harness::module(&scope, roots)));
@@ -99,6 +93,25 @@ pub fn program(db: &dyn Db, entry: &Entry) -> Program {
         files,
         sources: modules.iter().filter(|it| !it.tests).map(|it| it.file).collect(),
         types: adts.iter().map(|&id| (names::item_path(db, None, id), id)).collect(),
+    }
+}
+
+/// A version of a function that takes a lens may ask for more of them, so this goes on until none is new.
+fn print_modules(db: &dyn Db, modules: &[Module], json: &Json) -> (Vec<RustFile>, Mentions) {
+    let mut mentions = Mentions::default();
+    loop {
+        let known = mentions.lenses.clone();
+        let print = |&module: &Module| {
+            let scope = Scope::new(db, Some(module));
+            scope.mentions.borrow_mut().lenses.clone_from(&known);
+            let file = RustFile::new(names::module(db, module) + ".rs", &items::module(&scope, module, json));
+            mentions.add(&scope.mentions.take());
+            file
+        };
+        let files = modules.iter().map(print).collect();
+        if mentions.lenses == known {
+            return (files, mentions);
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::names;
 use super::repr::Passing;
 use crate::db::{Db, Name};
 use crate::hir::{self, ItemId, Module};
-use crate::types::{self, Bound, BoundKind, TraitRef, Ty};
+use crate::types::{self, Bound, BoundKind, Def, TraitRef, Ty};
 
 /// Prints types as one module sees them.
 pub struct Scope<'db> {
@@ -16,25 +16,28 @@ pub struct Scope<'db> {
     pub mentions: RefCell<Mentions>,
 }
 
-/// What code has named of the standard library, in order of first mention.
+/// What code has named that is not there unless it is asked for, in order of first mention.
 #[derive(Default, PartialEq, Eq)]
 pub struct Mentions {
     /// The program must declare these.
     pub std_traits: Vec<ItemId>,
     /// These types may have to implement them.
     pub natives: Vec<ItemId>,
+    /// These functions need a version that takes this parameter as a lens.
+    pub lenses: Vec<(Def, usize)>,
 }
 
 impl Mentions {
     pub fn add(&mut self, other: &Self) {
         other.std_traits.iter().for_each(|&id| note(&mut self.std_traits, id));
         other.natives.iter().for_each(|&id| note(&mut self.natives, id));
+        other.lenses.iter().for_each(|&lens| note(&mut self.lenses, lens));
     }
 }
 
-fn note(list: &mut Vec<ItemId>, id: ItemId) {
-    if !list.contains(&id) {
-        list.push(id);
+pub fn note<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if !list.contains(&item) {
+        list.push(item);
     }
 }
 

@@ -23,13 +23,9 @@ pub struct Function {
 /// Adds a function to a module, with the versions of it that take a lens.
 pub fn include(scope: &Scope<'_>, instance: Instance, out: &mut Fragment) {
     let db = scope.db;
-    let mut versions = vec![None];
-    if let BodyId::Function(function) = instance.body {
-        let def = Def { function, owner: instance.owner };
-        let indexes = 0..types::signature(db, def).params.len();
-        versions.extend(indexes.filter(|&index| aliasing::takes_lens(db, def, index)).map(Some));
-    }
-    for lens in versions {
+    let lenses = scope.mentions.borrow().lenses.clone();
+    let lenses = lenses.into_iter().filter(|&(def, _)| Instance::from(def) == instance);
+    for lens in [None].into_iter().chain(lenses.map(|(_, index)| Some(index))) {
         let function = rust_function(db, instance, lens);
         scope.mentions.borrow_mut().add(&function.mentions);
         let text = out.include(&function.fragment);

@@ -7,7 +7,7 @@ use crate::emit::ir::{
 };
 use crate::emit::repr::{self, Passing};
 use crate::emit::{aliasing, names};
-use crate::hir::{self, Spot};
+use crate::hir;
 use crate::types::tree::{Arg, Callee, Conversion, ErrorConversion, Expr, ExprKind, SourceKind};
 use crate::types::{self, TraitRef, Ty};
 
@@ -22,7 +22,7 @@ impl Lower<'_> {
         }
         let mut op = match template {
             Some(template) => self.template(template, callee, args),
-            None => self.user_call(callee, args),
+            None => self.user_call(callee, args, awaited),
         };
         let locks_cell = op.operands.iter().any(Operand::changes_cell);
         if locks_cell && (awaited || self.may_reenter(callee, args, template.is_some(), &op)) {
@@ -75,56 +75,6 @@ impl Lower<'_> {
             },
             _ => None,
         }
-    }
-
-    /// `get`, `first` or `last` as a place, so that what only looks at the element need not copy it.
-    fn lookup(&mut self, spot: Spot, option: &Ty, callee: &Callee, args: &[Arg]) -> Option<Node> {
-        let collection = &args.first()?.value;
-        let is_local = collection.root().is_some_and(|root| matches!(root.kind, ExprKind::Local(_)));
-        if !is_local
-            || !matches!(collection.ty, Ty::List(_) | Ty::Dict(..))
-            || !repr::is_worth_a_reference(self.db, option)
-        {
-            return None;
-        }
-        let position = |text: &str| Op::new(text, Vec::new()).shape(Shape::Constant).at(spot, Ty::INT);
-        let key = match (callee.def.function.name().as_str(), &args[1..]) {
-            ("get", [key]) if key.index == 1 && !repr::holds_foreign(self.db, &key.value.ty) => self.expr(&key.value),
-            ("first", []) => position("0"),
-            ("last", []) => position("-1"),
-            _ => return None,
-        };
-        let kind = Kind::Part { base: Box::new(self.expr(collection)), step: Step::Lookup(Box::new(key)) };
-        Some(Node { spot, ty: option.clone(), kind })
-    }
-
-    /// `d.get(key, default)` or `option.unwrap_or(default)` as a place that is only read, where a copy could be large.
-    fn or_default(&mut self, expr: &Expr, callee: &Callee, args: &[Arg]) -> Option<Node> {
-        let option = match (callee.def.function.name().as_str(), args) {
-            _ if !matches!(expr.ty, Ty::List(_) | Ty::Set(_) | Ty::Dict(..) | Ty::Adt(..)) => return None,
-            ("get", [_, _, _]) => self.lookup(expr.spot, &Ty::option(expr.ty.clone()), callee, &args[..2])?,
-            ("unwrap_or", [Arg { value, .. }, _])
-                if matches!(value.ty, Ty::Option(_)) && self.is_kept_elsewhere(value) =>
-            {
-                self.expr(value)
-            }
-            _ => return None,
-        };
-        let operands = vec![option.pass(Pass::Optional), self.expr(&args.last()?.value).pass(Pass::Own)];
-        let op = Op::new(format!("*{HOLE}.unwrap_or(&rt::same({HOLE}))"), operands);
-        Some(op.shape(Shape::Place).prec(Prec::Prefix).at(expr.spot, expr.ty.clone()))
-    }
-
-    /// Whether an Option is one that a method would have to copy in order to own it.
-    fn is_kept_elsewhere(&self, option: &Expr) -> bool {
-        repr::is_worth_a_reference(self.db, &option.ty)
-            && match &option.kind {
-                ExprKind::Local(id) => !self.typed.locals.get(id.0 as usize).is_some_and(|it| it.mutable),
-                ExprKind::Call { callee, .. } => {
-                    hir::template(self.db, callee.def.function).is_some() && callee.def.function.name() == "get"
-                }
-                _ => option.root().is_some(),
-            }
     }
 
     fn template(&mut self, template: &str, callee: &Callee, args: &[Arg]) -> Op {
@@ -190,12 +140,13 @@ impl Lower<'_> {
         }
     }
 
-    fn user_call(&mut self, callee: &Callee, args: &[Arg]) -> Op {
+    fn user_call(&mut self, callee: &Callee, args: &[Arg], awaited: bool) -> Op {
         let (def, db) = (callee.def, self.db);
         let signature = types::signature(db, def);
         let known = !callee.type_args.iter().any(|ty| ty.any(&Ty::is_foreign));
         let mut operands: Vec<Operand> = args.iter().map(|arg| self.argument(callee, arg, known)).collect();
-        let lens = self.pass_lens(callee, args, &mut operands);
+        // A future that is kept for later gets copies.
+        let lens = if awaited || !signature.is_async { self.pass_lens(callee, args, &mut operands) } else { None };
         let version = |name: String| lens.map_or(name.clone(), |index| aliasing::with_lens(&name, index));
         let mut slots: Vec<usize> = (0..args.len()).collect();
         slots.sort_by_key(|&slot| args[slot].index);
@@ -331,7 +282,7 @@ impl Lower<'_> {
                 let (spot, ty) = (operand.spot, operand.ty.parts().last().cloned().unwrap_or(Ty::Opaque));
                 let id = Local::fresh(&mut self.locals, "error", ty.clone());
                 let arg = Arg { index: 0, value: Expr { spot, ty, kind: ExprKind::Local(id) } };
-                let converted = self.user_call(callee, &[arg]).at(spot, Ty::Error);
+                let converted = self.user_call(callee, &[arg], false).at(spot, Ty::Error);
                 operands
                     .push(closure(spot, Some(vec![id]), Block::of_value(converted), Capture::Borrow).pass(Pass::Own));
                 format!("{HOLE}.map_err({HOLE})?")

@@ -2,11 +2,11 @@
 
 use super::{Lower, closure};
 use crate::emit::ir::{Block, Capture, HOLE, Kind, Local, LocalId, Node, Op, Operand, Pass, Storage};
-use crate::emit::{aliasing, calls, order};
+use crate::emit::{aliasing, calls, order, rust_type};
 use crate::hir::Spot;
-use crate::types::Ty;
 use crate::types::tree::{self, Arg, Callee, Expr, ExprKind};
 use crate::types::visit::Visitor;
+use crate::types::{self, Ty};
 
 impl Lower<'_> {
     /// Makes cells stand in for the parameters that are lenses, or that a closure assigns.
@@ -73,14 +73,17 @@ impl Lower<'_> {
         closure.after(copies)
     }
 
-    /// Turns an operand into a lens, if it is a part of a cell and the callee takes one. Gives that parameter's index.
+    /// Turns an operand into a lens, if the callee may reach its cell in another way. Gives that parameter's index.
     pub(super) fn pass_lens(&mut self, callee: &Callee, args: &[Arg], operands: &mut [Operand]) -> Option<usize> {
-        let (arg, operand) = args.iter().zip(operands).find(|(arg, operand)| {
-            operand.changes_cell()
-                && arg.value.root().is_some()
-                && aliasing::takes_lens(self.db, callee.def, arg.index as usize)
+        let is_async = types::signature(self.db, callee.def).is_async;
+        let (arg, operand) = args.iter().zip(operands).find(|(Arg { value, .. }, operand)| {
+            operand.changes_cell() && value.root().is_some() && (is_async || self.may_reach(callee, value))
         })?;
+        if !aliasing::can_take_lens(self.db, callee.def) {
+            return None;
+        }
         *operand = self.lens(operand.node.take()).pass(Pass::Own);
+        rust_type::note(&mut self.scope.mentions.borrow_mut().lenses, (callee.def, arg.index as usize));
         Some(arg.index as usize)
     }
 
@@ -111,14 +114,18 @@ impl Lower<'_> {
             let runs_code = |node: &Node| node.has_effect() || node.any(|it| matches!(it.kind, Kind::Cell(_)));
             return op.operands.iter().any(|it| matches!(it.node.kind, Kind::Closure(_)) && runs_code(&it.node));
         }
-        let mut changed = args.iter().zip(&op.operands).filter(|(_, operand)| operand.changes_cell());
-        changed.any(|(Arg { value, .. }, _)| match value.root().map(|root| &root.kind) {
+        args.iter().zip(&op.operands).any(|(arg, operand)| operand.changes_cell() && self.may_reach(callee, &arg.value))
+    }
+
+    /// Whether the callee may use the cell that `place` lies in.
+    fn may_reach(&self, callee: &Callee, place: &Expr) -> bool {
+        match place.root().map(|root| &root.kind) {
             Some(ExprKind::Static(id)) => calls::may_use_static(self.db, callee.def, |it| it == *id),
             Some(ExprKind::Local(id)) if !self.typed.locals[id.0 as usize].shared => {
-                calls::may_use_static(self.db, callee.def, |it| aliasing::may_hold(self.db, it, &value.ty))
+                calls::may_use_static(self.db, callee.def, |it| aliasing::may_hold(self.db, it, &place.ty))
             }
             _ => true,
-        })
+        }
     }
 }
 

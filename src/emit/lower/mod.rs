@@ -7,6 +7,7 @@ mod expr;
 mod format;
 mod frozen;
 mod iterate;
+mod lookup;
 mod pattern;
 mod rust;
 

@@ -27,7 +27,6 @@ pub mod test;
 pub mod text;
 mod value;
 
-pub use assert::raises as assert_raises;
 pub use cell::{Shared, Static, Writer};
 pub use fault::{Fault, Lines, catch, catch_async, fault};
 pub use files::{File, IoError};

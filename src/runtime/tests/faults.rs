@@ -1,7 +1,7 @@
 //! What a caught fault knows.
 
 use crate::prelude::*;
-use crate::{assert, assert_raises, catch, fault, raised};
+use crate::{assert, catch, fault, raised};
 
 #[test]
 fn a_fault_is_placed_at_the_caller_of_the_runtime() {
@@ -28,9 +28,9 @@ fn compared_values_belong_to_one_fault() {
 
 #[test]
 fn raises_wants_the_whole_kind() {
-    assert_raises("ValueError", "", catch(|| fault("ValueError: bad")));
+    assert::raises("ValueError", "", catch(|| fault("ValueError: bad")));
     assert_eq!(
-        raised(|| assert_raises("Value", "", catch(|| fault("ValueError: bad")))),
+        raised(|| assert::raises("Value", "", catch(|| fault("ValueError: bad")))),
         "AssertionError: expected Value to be raised, got ValueError: bad"
     );
 }

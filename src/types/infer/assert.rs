@@ -57,8 +57,7 @@ impl<'db> Infer<'db> {
         message: Expr,
         out: &mut Vec<Stmt>,
     ) {
-        let lhs = self.infer(lhs, None);
-        let rhs = self.compared_with(&lhs, op, rhs);
+        let (lhs, rhs) = self.sides(lhs, op, rhs);
         let mut sides = [lhs, rhs].map(|it| self.peek(it, Purpose::Compared));
         let detail = match op {
             CompareOp::Eq => "left != right",

@@ -8,6 +8,7 @@ use super::reveal::Purpose;
 use super::{Infer, build};
 use crate::hir::{self, CompareOp, Literal, Spot};
 use crate::types::capability::Capability;
+use crate::types::codes::UNKNOWN_NAME;
 use crate::types::tree::{Expr, ExprKind, Pat, PatKind};
 use crate::types::{Ty, prelude};
 
@@ -18,17 +19,11 @@ impl<'db> Infer<'db> {
         first: &'db hir::Expr,
         rest: &'db [(CompareOp, hir::Expr)],
     ) -> Expr {
-        if let [(op, rhs)] = rest
-            && !matches!(op, CompareOp::In | CompareOp::NotIn)
-            && let Some((lhs, rhs)) = self.right_first(first, rhs)
-        {
+        if let [(op, rhs)] = rest {
+            let (lhs, rhs) = self.sides(first, *op, rhs);
             return self.compare(spot, *op, lhs, rhs);
         }
         let mut lhs = self.infer(first, None);
-        if let [(op, rhs)] = rest {
-            let rhs = self.compared_with(&lhs, *op, rhs);
-            return self.compare(spot, *op, lhs, rhs);
-        }
         // `a < b < c` is `a < b and b < c`, with `b` evaluated once.
         let mut links = Vec::new();
         for (op, rhs) in rest {
@@ -44,6 +39,26 @@ impl<'db> Infer<'db> {
         chain.unwrap_or(lhs)
     }
 
+    /// The operands of a comparison that is not a chain.
+    pub(super) fn sides(&mut self, lhs: &'db hir::Expr, op: CompareOp, rhs: &'db hir::Expr) -> (Expr, Expr) {
+        if !matches!(op, CompareOp::In | CompareOp::NotIn)
+            && let Some(sides) = self.right_first(lhs, rhs)
+        {
+            return sides;
+        }
+        let (lhs, reported) = (self.infer(lhs, None), self.summary.reports.len());
+        let value = self.compared_with(&lhs, op, rhs);
+        // `shape is Circle(r)` looks like `found is Some(x)`, but binds nothing.
+        if op == CompareOp::Eq && matches!(value.kind, ExprKind::Variant { .. }) {
+            for report in self.summary.reports[reported..].iter_mut().filter(|it| it.code == UNKNOWN_NAME) {
+                report
+                    .notes
+                    .push("this compares two values: to take one apart, write `if let Pattern = value:`".into());
+            }
+        }
+        (lhs, value)
+    }
+
     /// Two operands of one type, if only the right one can say what that is, as in `[0] + weights`.
     pub(super) fn right_first(&mut self, lhs: &'db hir::Expr, rhs: &'db hir::Expr) -> Option<(Expr, Expr)> {
         if matches!(lhs.kind, hir::ExprKind::Literal(_)) || !is_written_out(lhs) || is_written_out(rhs) {
@@ -55,7 +70,7 @@ impl<'db> Infer<'db> {
     }
 
     /// The right operand of a comparison, which the left one gives a hint.
-    pub(super) fn compared_with(&mut self, lhs: &Expr, op: CompareOp, rhs: &'db hir::Expr) -> Expr {
+    fn compared_with(&mut self, lhs: &Expr, op: CompareOp, rhs: &'db hir::Expr) -> Expr {
         use hir::ExprKind::{List, Literal, Set, Tuple};
         let hint = self.hint_from(lhs).filter(|ty| !ty.is_foreign());
         if !matches!(op, CompareOp::In | CompareOp::NotIn) {

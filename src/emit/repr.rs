@@ -9,7 +9,7 @@ use super::foreign::{self, Mode};
 use super::text_index;
 use crate::db::Db;
 use crate::hir::{self, ItemId};
-use crate::types::{self, Adt, AdtKind, Def, Derive, Ty};
+use crate::types::{self, Adt, AdtKind, Bound, BoundKind, Def, Derive, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Passing {
@@ -39,11 +39,11 @@ pub fn passing(db: &dyn Db, def: Def, index: usize) -> Passing {
 
 /// Whether the parameter may hold a Rust value, whose methods could want it mutable or whole.
 pub fn has_guessed_passing(db: &dyn Db, def: Def, index: usize) -> bool {
-    let param = &types::signature(db, def).params[index];
-    let in_trait = def.owner.is_some_and(|owner| types::is_trait(db, owner));
+    let signature = types::signature(db, def);
+    let param = &signature.params[index];
+    let has_rust_bound = |it: &Bound| matches!(it.kind, BoundKind::Rust(..)) && param.ty == Ty::Param(it.param);
     !param.mutable
-        && !in_trait
-        && holds_foreign(db, &param.ty)
+        && (holds_foreign(db, &param.ty) || signature.bounds.iter().any(has_rust_bound))
         && !types::is_moved(db, &param.ty)
         && !is_handle(db, &param.ty)
 }

@@ -60,6 +60,7 @@ fn use_scanned(node: &mut Node) {
         }
         _ => false,
     };
+    #[expect(clippy::collapsible_match, reason = "a guard cannot change what is matched")]
     match &mut node.kind {
         // `text[-1]` needs no scan, which matters while the text grows.
         Kind::Part { base, step: Step::Char { index, finder } } => {

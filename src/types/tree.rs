@@ -207,6 +207,7 @@ pub enum ExprKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(clippy::large_enum_variant, reason = "half of all parts are holes")]
 pub enum FStringPart {
     Text(String),
     /// `str(x)` and `x.to_string()` are an f-string of one hole.
@@ -341,7 +342,6 @@ impl Expr {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[expect(clippy::large_enum_variant, reason = "a comprehension has few")]
 pub enum Clause {
     For { pattern: Pat, source: Box<Source> },
     If(Expr),

@@ -44,6 +44,13 @@ pub fn explain(db: &dyn Db, program: &Program, complaint: &Complaint, first: &Co
     diagnostic.help(advice(first))
 }
 
+/// Whether an error is at the place of another, or says the same of a part of it.
+pub fn repeats(one: &Diagnostic, other: &Diagnostic) -> bool {
+    let Some((a, b)) = one.labels.first().zip(other.labels.first()) else { return false };
+    let overlaps = a.place.file == b.place.file && a.place.range.intersect(b.place.range).is_some();
+    a.place == b.place || overlaps && one.message == other.message
+}
+
 fn advice(complaint: &Complaint) -> &'static str {
     let is_gated = complaint.notes.iter().any(|note| note.contains("feature") || note.contains("configured out"));
     let label = complaint.primary().and_then(|it| it.label.as_deref()).unwrap_or_default();

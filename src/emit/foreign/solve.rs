@@ -43,8 +43,8 @@ pub struct Solver {
     history: FxHashMap<(Name, String), History>,
     /// The functions whose references have been given up once, for want of a better idea.
     shaken: FxHashSet<Name>,
-    /// What to report if the last resort fails too.
-    refusal: Vec<Diagnostic>,
+    /// What to report for each function if its last resort fails too.
+    refusal: Vec<(Option<Name>, Diagnostic)>,
     /// How often the type at each spot has been asked for.
     asked: FxHashMap<(Name, u32), u32>,
     /// The sites of each function that have changed, with the round of each change.
@@ -67,10 +67,12 @@ fn symptom(program: &Program, complaint: &Complaint) -> Symptom {
 /// What has happened at one site.
 struct History {
     tried: Vec<Mode>,
-    /// Later errors describe the guesses, and not the user's code.
-    first: Complaint,
+    /// The first error that no mode has cured, and its round. Later ones describe the guesses, not the user's code.
+    first: (u32, Complaint),
+    /// The last round in which the site was blamed.
+    latest: u32,
     since: u32,
-    /// The type that `first` asked for.
+    /// The type that the first error asked for.
     expected: Option<String>,
     is_restarted: bool,
     /// Whether the value has turned out to be no reference.
@@ -130,18 +132,20 @@ impl Solver {
             // The errors after a last resort describe that, and not the user's code.
             if self.refusal.is_empty() {
                 let errors = complaints.iter().filter(|it| !it.message.starts_with(PROBE) || complaints.len() == 1);
-                self.refusal =
-                    errors.map(|it| explain::explain(db, program, it, self.first_complaint(program, it))).collect();
-                diagnostics::sort(db, &mut self.refusal);
-                self.refusal
-                    .dedup_by(|a, b| a.labels.first().map(|it| it.place) == b.labels.first().map(|it| it.place));
+                let explained = |it| explain::explain(db, program, it, self.first_complaint(program, it));
+                self.refusal = errors.map(|it| (owner_of(program, it), explained(it))).collect();
             }
             functions().for_each(|(function, complaints)| self.last_resort(program, function, complaints));
         }
         if self.answers != before && self.rounds < MAX_ROUNDS {
             return Verdict::Retry;
         }
-        Verdict::Refused(std::mem::take(&mut self.refusal))
+        let failing: FxHashSet<_> = complaints.iter().map(|it| owner_of(program, it)).collect();
+        let is_still_wrong = |owner| failing.contains(owner) || !self.refusal.iter().any(|it| failing.contains(&it.0));
+        let mut errors = self.refusal.iter().filter(|it| is_still_wrong(&it.0)).map(|it| it.1.clone()).collect();
+        diagnostics::sort(db, &mut errors);
+        errors.dedup_by(|later, earlier| explain::repeats(later, earlier));
+        Verdict::Refused(errors)
     }
 
     fn function(&mut self, db: &dyn Db, program: &Program, function: Option<Located<'_>>, complaints: &[&Complaint]) {
@@ -263,13 +267,20 @@ impl Solver {
         let expected = at.expected(complaint).map(str::to_owned);
         let fresh = History {
             tried: Vec::new(),
-            first: at.focus(complaint),
+            first: (self.rounds, at.focus(complaint)),
+            latest: self.rounds,
             since: self.rounds,
             expected: expected.clone(),
             is_restarted: false,
             is_direct: false,
         };
         let history = self.history.entry((site.owner, site.question())).or_insert(fresh);
+        if std::mem::replace(&mut history.latest, self.rounds) + 1 < self.rounds
+            && history.first.1.code != complaint.code
+            && site.role.is_operand()
+        {
+            history.first = (self.rounds, at.focus(complaint));
+        }
         history.is_direct |= complaint.code.as_deref() == Some("E0614");
         let mut remedies = remedies(at, complaint);
         remedies.retain(|mode| !(history.is_direct && mode.dereferences()));
@@ -344,9 +355,11 @@ impl Solver {
 
     /// The first error at the site that `complaint` is about.
     fn first_complaint<'a>(&'a self, program: &Program, complaint: &'a Complaint) -> &'a Complaint {
-        let mut sites = blame::suspects(program, complaint).into_iter().flatten().filter_map(Located::site);
-        let history = sites.find_map(|site| self.history.get(&(site.owner, site.question())));
-        history.map_or(complaint, |history| &history.first)
+        let around = complaint.primary().into_iter().flat_map(|span| blame::around(program, span));
+        let nearest = around.map_while(Located::site);
+        let suspects = blame::suspects(program, complaint).into_iter().flatten().filter_map(Located::site);
+        let histories = nearest.chain(suspects).filter_map(|site| self.history.get(&(site.owner, site.question())));
+        histories.min_by_key(|it| it.first.0).map_or(complaint, |it| &it.first.1)
     }
 
     fn of(&mut self, owner: Name) -> &mut Answers {
@@ -362,6 +375,10 @@ fn sites_of<'p>(program: &'p Program, function: Located<'p>) -> impl Iterator<It
 pub(super) fn function_of<'p>(program: &'p Program, complaint: &Complaint) -> Option<Located<'p>> {
     let marks = complaint.spans.iter().flat_map(|span| blame::around(program, span));
     marks.into_iter().find(|it| it.site().is_some_and(|site| site.role == Role::Function))
+}
+
+fn owner_of(program: &Program, complaint: &Complaint) -> Option<Name> {
+    Some(function_of(program, complaint)?.site()?.owner)
 }
 
 impl Program {

@@ -8,7 +8,7 @@ use crate::emit::foreign::Guesses;
 use crate::emit::layout::Fragment;
 use crate::emit::rust_type::Scope;
 use crate::emit::{names, repr};
-use crate::hir::{self, BinaryOp, ItemId, Owner, Spot, UnaryOp};
+use crate::hir::{self, BinaryOp, ItemId, Loc, Owner, Spot, UnaryOp};
 use crate::types::tree::{Arg, Block, Conversion, Expr, ExprKind, Local, LocalId, TypedBody};
 use crate::types::{self, Bound, Def, TraitRef, Ty};
 
@@ -114,7 +114,10 @@ pub fn implementation(scope: &Scope<'_>, ty: &Ty, params: &[Name], adopted: &Tra
         // The body is made up, so its marks would point nowhere.
         let (text, _) =
             function::print(scope, &guesses, Owner::Item(adopted.id), &head, &body, &mut Fragment::default());
-        items.push(crate::emit::layout::unmarked(&text));
+        // The trait must take a Rust value in a way that suits each adopter's own method.
+        let loc = Loc { owner: Owner::Item(method.function.item), spot: hir::function(db, method.function).name.spot };
+        let sites = head.params.iter().filter_map(|param| param.local.site.clone());
+        items.push(sites.fold(crate::emit::layout::unmarked(&text), |text, site| out.mark(loc, Some(site), &text)));
     }
     items.extend(object_methods(scope, adopted, ty).into_iter().map(|(head, body)| format!("{head} {{\n{body}\n}}")));
 

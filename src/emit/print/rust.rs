@@ -147,12 +147,12 @@ impl Printer<'_> {
         }
     }
 
-    /// A loop over a list that holds Rust values, whose methods may need them mutable.
-    pub(super) fn foreign_elements(&mut self, list: &Node, value: Value, bindings: &[LocalId]) -> Code {
+    /// A loop over a collection that holds Rust values, whose methods may need them mutable.
+    pub(super) fn foreign_elements(&mut self, list: &Node, value: Value, method: &str, bindings: &[LocalId]) -> Code {
         let site = self.guesses.site(list.spot, Role::Elements, vec![Mode::Borrow, Mode::BorrowMut]);
         let (code, storage) = match site.mode {
-            Mode::BorrowMut => (self.mutable(list).code.postfix(".iter_mut()"), Storage::MutRef),
-            _ => (value.code.postfix(".iter()"), Storage::Ref),
+            Mode::BorrowMut => (self.mutable(list).code.postfix(&method.replace("()", "_mut()")), Storage::MutRef),
+            _ => (value.code.postfix(method), Storage::Ref),
         };
         bindings.iter().for_each(|id| self.variables[id.0 as usize].1 = storage);
         Code::atom(self.mark(list.spot, Some(site), &code.text))

@@ -331,8 +331,8 @@ impl Printer<'_> {
         let item = if *over == Over::Values { node.ty.parts().last() } else { node.ty.parts().next() };
         let is_copy = *over != Over::Items && item.is_none_or(|item| repr::is_copy(self.db, item));
         if by_reference.is_some() && *lend && !is_copy {
-            if *over == Over::Elements && repr::holds_foreign(self.db, &node.ty) {
-                return self.foreign_elements(node, value, by_reference.unwrap_or_default());
+            if matches!(over, Over::Elements | Over::Values) && repr::holds_foreign(self.db, &node.ty) {
+                return self.foreign_elements(node, value, lent, by_reference.unwrap_or_default());
             }
             set_storage(self, Storage::Ref);
             return value.code.postfix(lent);

@@ -127,10 +127,12 @@ impl<'db> Infer<'db> {
                 let is_none = build::is(spot, lhs, none);
                 return if op == CompareOp::Eq { is_none } else { build::not(is_none) };
             }
-            (_, Ty::Option(_)) if capability == Capability::Eq && lhs.kind == ExprKind::Literal(Literal::None) => {
-                if self.table.unify(&lhs.ty, &rhs.ty) {
-                    return self.compare(spot, op, rhs, lhs);
-                }
+            (_, Ty::Option(_))
+                if capability == Capability::Eq
+                    && lhs.kind == ExprKind::Literal(Literal::None)
+                    && self.table.unify(&lhs.ty, &rhs.ty) =>
+            {
+                return self.compare(spot, op, rhs, lhs);
             }
             (Ty::Adt(..) | Ty::Param(_), _) => {
                 let methods = self.methods(&lhs.ty, method.into());

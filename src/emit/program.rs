@@ -7,7 +7,7 @@ use super::layout::{Fragment, Mark};
 use super::rust_type::{Mentions, Scope};
 use super::{Entry, harness, names, repr};
 use crate::db::{Db, File};
-use crate::hir::{self, FnId, ItemId, ItemKind, Module, Need, TypeKind};
+use crate::hir::{self, FnId, ItemId, ItemKind, Module, Need};
 use crate::runtime;
 use crate::types::{self, Def, Derive, Ty};
 
@@ -44,8 +44,12 @@ impl RustFile {
 /// The Rust for files that have no errors.
 pub fn program(db: &dyn Db, entry: &Entry) -> Program {
     let modules = modules(db, entry);
-    let is_adt = |id: &ItemId| matches!(&hir::item(db, *id).kind, ItemKind::Type(decl) if decl.kind != TypeKind::Trait);
-    let adts: Vec<ItemId> = modules.iter().flat_map(|&module| hir::items(db, module)).copied().filter(is_adt).collect();
+    let adts: Vec<ItemId> = modules
+        .iter()
+        .flat_map(|&module| hir::items(db, module))
+        .copied()
+        .filter(|&id| types::is_adt(db, id))
+        .collect();
     let with = |derive| repr::reachable_adts(db, adts.iter().copied().filter(|&id| types::derives(db, id, derive)));
     let json = Json { written: with(Derive::Serialize), read: with(Derive::Deserialize) };
 

@@ -59,6 +59,18 @@ pub enum TypeKind {
     Newtype(TypeRef),
 }
 
+impl TypeKind {
+    pub fn describe(&self) -> &'static str {
+        match self {
+            Self::Model => "a model",
+            Self::Class => "a class",
+            Self::Trait => "a trait",
+            Self::Enum { .. } => "an enum",
+            Self::Newtype(_) => "a newtype",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field {
     pub name: Ident,

@@ -146,6 +146,11 @@ fn add_defaults(db: &dyn Db, id: ItemId, adt: &mut Adt, declared: &FxHashMap<Nam
     }
 }
 
+/// The type with its own parameters as the arguments.
+pub fn self_type(db: &dyn Db, id: ItemId) -> Ty {
+    header(db, id).self_ty.clone()
+}
+
 /// The type's own `default()`, which stands in for the derive.
 pub fn own_default(db: &dyn Db, id: ItemId) -> Option<Def> {
     adt(db, id).method("default").filter(|&def| {
@@ -158,6 +163,11 @@ impl Adt {
     /// The first method of this name.
     pub fn method(&self, name: &str) -> Option<Def> {
         self.methods.iter().copied().find(|def| def.function.name() == name)
+    }
+
+    /// Whether it adopts the standard `Error`, and so is shown by its `message`.
+    pub fn is_error(&self, db: &dyn Db) -> bool {
+        self.traits.iter().any(|it| it.id.name == "Error" && prelude::is_std(db, it.id))
     }
 
     /// The index of the field with this name or alias.

@@ -135,9 +135,7 @@ impl Capability {
         let derived = self.derive().is_some_and(|derive| adt.derives.contains(&derive));
         let contents = || Basis::Parts(args.iter().cloned().chain(adt.contents(args)).collect());
         match self {
-            Self::Display if adt.method("message").is_some() && adt.traits.iter().any(|it| it.id.name == "Error") => {
-                Basis::Method("message")
-            }
+            Self::Display if adt.method("message").is_some() && adt.is_error(db) => Basis::Method("message"),
             Self::Display => Basis::Parts(Vec::new()),
             Self::Default if own_default(db, id).is_some() => Basis::Method("default"),
             Self::Clone => match &adt.native {
@@ -180,8 +178,7 @@ impl Capability {
 /// The types that get `Serialize` or `Deserialize` through the fields of a type in this module that derives it.
 #[salsa::tracked]
 pub fn serialized_through(db: &dyn Db, module: Module, derive: Derive) -> FxHashSet<ItemId> {
-    let is_adt = |id: &ItemId| resolve::type_decl(db, *id).is_some() && !resolve::is_trait(db, *id);
-    let items = hir::items(db, module).iter().copied().filter(is_adt);
+    let items = hir::items(db, module).iter().copied().filter(|&id| resolve::is_adt(db, id));
     let mut waiting: Vec<Ty> =
         items.filter(|&id| adt(db, id).derives.contains(&derive)).map(|id| header(db, id).self_ty.clone()).collect();
     let mut found = FxHashSet::default();

@@ -6,8 +6,8 @@
 use rustc_hash::FxHashSet;
 
 use super::capability::{Basis, Capability, serialized_through};
-use super::codes::{MISSING_CAPABILITY, TRAIT_AS_TYPE, TYPE_TOO_LARGE, UNSATISFIED_BOUND};
 use super::signature::{assumed_bounds, declared};
+use super::unmet::Unmet;
 use super::{
     Bound, BoundKind, Def, Derive, Report, TraitRef, Ty, Tys, adt, header, infer, param_types, prelude, resolve,
     signature, trait_def, traits,
@@ -156,15 +156,6 @@ pub fn is_moved(db: &dyn Db, ty: &Ty) -> bool {
 fn holds_moved(db: &dyn Db, id: ItemId, _key: ()) -> bool {
     let goal = Goal::Capable(header::header(db, id).self_ty.clone(), Capability::Clone);
     matches!(Solver::new(db, id.module, Vec::new()).solve(goal), Err(Unmet::Capability(..)))
-}
-
-/// The innermost reason why a goal does not hold.
-#[derive(Debug)]
-pub enum Unmet {
-    Capability(Ty, Capability),
-    Trait(Ty, BoundKind),
-    Dispatch(ItemId),
-    Growth,
 }
 
 /// Reduces goals to bounds on the type parameters in scope.
@@ -365,12 +356,12 @@ impl<'db> Solver<'db> {
         }
     }
 
-    /// A trait's generic method asks of its type arguments what the adopters in the trait's own module do.
+    /// A trait's generic method asks of its type arguments a display form, and what the adopters in its own module do.
     fn implementations(&mut self, def: Def, own_args: &[Ty]) {
         let db = self.db;
         let Some(owner) = def.owner.filter(|&it| resolve::is_trait(db, it) && !prelude::is_std(db, it)) else { return };
-        let is_adt = |id: ItemId| resolve::type_decl(db, id).is_some() && !resolve::is_trait(db, id);
-        let adts = hir::items(db, owner.module).iter().filter(|&&id| is_adt(id)).map(|&id| adt(db, id));
+        self.waiting.extend(own_args.iter().map(|arg| Goal::Capable(arg.clone(), Capability::Display)));
+        let adts = hir::items(db, owner.module).iter().filter(|&&id| resolve::is_adt(db, id)).map(|&id| adt(db, id));
         let adopters = adts.filter(|adt| adt.traits.iter().any(|it| it.id == owner));
         for method in adopters.filter_map(|adt| adt.method(&def.function.name())) {
             let unknown = std::iter::repeat_n(Ty::Error, signature(db, method).inherited);
@@ -413,46 +404,4 @@ impl<'db> Solver<'db> {
 
 fn is_dynamic(db: &dyn Db, ty: &Ty) -> bool {
     matches!(ty, Ty::Trait(it) if trait_def(db, it.id).dynamic)
-}
-
-impl Unmet {
-    pub fn report(&self, db: &dyn Db, loc: Loc) -> Report {
-        let declared_here = |ty: &Ty| matches!(ty, Ty::Adt(id, _) if !prelude::is_std(db, *id));
-        match self {
-            Self::Capability(ty, capability) => {
-                let (lack, remedy) = capability.explain();
-                let report = Report::error(MISSING_CAPABILITY, format!("`{ty}` {lack}")).at(loc);
-                match (ty, capability) {
-                    (_, Capability::Clone) => report.note("a generic function or type may copy any value that it is given").help(remedy),
-                    _ if declared_here(ty) => report.help(format!("where `{ty}` is declared, {remedy}")),
-                    (Ty::Float | Ty::F32, Capability::Hash) => report.help("use an `int` or a `str` made from it"),
-(Ty::Trait(_), _) => report.help("use an enum of the types instead, or a result of one of the trait's methods"),
-(Ty::Set(_) | Ty::Dict(..), _) => report.help("use a sorted list of its contents"),
-_ => report.help("use a value of another type"), }
-            }
-            Self::Trait(ty, bound) => {
-                let report = Report::error(UNSATISFIED_BOUND, format!("`{ty}` does not satisfy `{bound}`")).at(loc);
-                match (ty, bound) {
-                    (Ty::Param(name), _) => report.help(format!("bound the type parameter: `{name} with {bound}`")),
-                    (_, BoundKind::Trait(it)) if prelude::module_of(db, it.id) == Some("traits.ops") => {
-                        let methods = trait_def(db, it.id).methods.iter().map(|def| def.function.name());
-                        let result = it.args.last().unwrap_or(ty);
-                        report.help(format!("use a type whose `{}` gives `{result}`", super::display::commas(methods)))
-                    }
-                    _ if declared_here(ty) => report.help(format!("declare `{ty}` with the trait: `with {bound}`")), _ => report.help(format!("wrap it in a newtype that adopts `{bound}`")), }
-            }
-            Self::Dispatch(id) => cannot_dispatch(db, loc, *id),
-            Self::Growth => Report::error(TYPE_TOO_LARGE, "these type arguments grow without end")
-                .at(loc)
-                .help("a recursive function or type must use itself with its own type parameters, not with types built of them"),
-        }
-    }
-}
-
-/// For a trait that is the type of values from several adopters, and cannot be.
-pub fn cannot_dispatch(db: &dyn Db, loc: Loc, id: ItemId) -> Report {
-    Report::error(TRAIT_AS_TYPE, format!("`{}` cannot stand for several types at run time", id.name))
-        .at(loc)
-        .note(traits::obstacle_to_dispatch(db, id).unwrap_or_default())
-        .help(format!("use a type parameter, `[T with {}]`, or an enum of the types", id.name))
 }

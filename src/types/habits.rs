@@ -2,6 +2,9 @@
 
 use super::Ty;
 
+/// For a `None` that is used as if it were something more.
+pub const NO_VALUE: &str = "this gives no value: a method such as `append` or `sort` changes its receiver instead";
+
 /// For a name that Python has built in.
 pub fn for_name(name: &str) -> Option<&'static str> {
     Some(match name {
@@ -22,6 +25,8 @@ pub fn for_name(name: &str) -> Option<&'static str> {
         "filter" => "write a comprehension: `[x for x in xs if keep(x)]`",
         "format" => "write an f-string: `f\"{x:.2f}\"`",
         "pow" => "write `a ** b`, or `a.pow(b)` to keep an integer",
+        "hash" => "call the method: `x.__hash__()`",
+        "iter" | "next" => "use a `for`; an iterator of your own has `__next__()`, which gives an `Option`",
         "open" => "use `read_file(path)` and `write_file(path, text)`",
         "input" => "read standard input through Rust: `from rust::std::io import stdin`",
         "exit" | "quit" => "import it: `from rust::std::process import exit`",
@@ -91,6 +96,7 @@ pub fn for_mismatch(expected: &Ty, found: &Ty) -> Option<String> {
         }
         (_, Ty::Future(inner)) if **inner == *expected => "this is a future: `await` it",
         (_, Ty::Fn(params, ret)) if params.is_empty() && **ret == *expected => "this is a function: call it",
+        (_, Ty::Unit) => NO_VALUE,
         (Ty::Float, Ty::Int(_)) => "an integer is not a `float`: write `float(..)`",
         (&Ty::INT, Ty::Float) => {
             "convert it with `int(..)` or `round(..)`, divide with `//`, or start from a float, `0.0`"
@@ -135,6 +141,7 @@ pub fn for_member(ty: &Ty, name: &str) -> Option<&'static str> {
         (Ty::Set(_), "append" | "push") => "a set grows by `add`",
         (Ty::Dict(..), "has_key") => "write `key in d`",
         (Ty::List(_) | Ty::Str | Ty::Dict(..) | Ty::Set(_), "length" | "size") => "write `len(x)`",
+        (Ty::Unit, _) => NO_VALUE,
         (Ty::Future(_), _) => "this is a future: `await` it first",
         (Ty::Param(_), _) => "a type parameter has only the methods of its bounds: write `[T with SomeTrait]`",
         (Ty::Trait(_), _) => "a value of a trait's type has only the trait's methods",

@@ -16,10 +16,7 @@ fn keyed_type(db: &dyn Db, key: &str) -> Option<ItemId> {
     let mut parts = key.rsplitn(3, '|');
     let (name, tests, path) = (parts.next()?, parts.next()? == "tests", parts.next()?);
     let items = hir::items(db, Module { file: db.file(path.into()), tests });
-    items
-        .iter()
-        .copied()
-        .find(|&id| id.name == name && resolve::type_decl(db, id).is_some() && !resolve::is_trait(db, id))
+    items.iter().copied().find(|&id| id.name == name && resolve::is_adt(db, id))
 }
 
 /// The name under which the answers about a body are kept.

@@ -76,17 +76,16 @@ pub fn is_trait(db: &dyn Db, id: ItemId) -> bool {
     type_decl(db, id).is_some_and(|decl| decl.kind == TypeKind::Trait)
 }
 
+/// Whether the item is a model, a class, an enum or a newtype.
+pub fn is_adt(db: &dyn Db, id: ItemId) -> bool {
+    type_decl(db, id).is_some_and(|decl| decl.kind != TypeKind::Trait)
+}
+
 /// `a model`, `an enum`.
 pub fn describe(db: &dyn Db, id: ItemId) -> &'static str {
     match &hir::item(db, id).kind {
         ItemKind::Type(_) if prelude::is_builtin_class(db, id) => "a builtin type",
-        ItemKind::Type(decl) => match decl.kind {
-            TypeKind::Model => "a model",
-            TypeKind::Class => "a class",
-            TypeKind::Trait => "a trait",
-            TypeKind::Enum { .. } => "an enum",
-            TypeKind::Newtype(_) => "a newtype",
-        },
+        ItemKind::Type(decl) => decl.kind.describe(),
         ItemKind::Function(_) => "a function",
         ItemKind::Alias { .. } => "a type alias",
         ItemKind::Const { .. } => "a const",

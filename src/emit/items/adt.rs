@@ -11,7 +11,7 @@ use crate::types::{self, Adt, AdtKind, Instance, Ty};
 
 pub fn declaration(scope: &Scope<'_>, id: ItemId, methods: &[Instance], json: &Json, out: &mut Fragment) {
     let (db, adt) = (scope.db, types::adt(scope.db, id));
-    let this = Ty::Adt(id, adt.params.iter().copied().map(Ty::Param).collect());
+    let this = types::self_type(db, id);
     let loc = Loc { owner: Owner::Item(id), spot: hir::item(db, id).name.spot };
     let derives = derive::Derives::new(scope, id, json);
 

@@ -26,7 +26,7 @@ pub struct Derives<'a> {
 impl<'a> Derives<'a> {
     pub fn new(scope: &'a Scope<'a>, id: ItemId, json: &Json) -> Self {
         let (db, adt) = (scope.db, types::adt(scope.db, id));
-        let this = Ty::Adt(id, adt.params.iter().copied().map(Ty::Param).collect());
+        let this = types::self_type(db, id);
         let is_guessed = repr::holds_foreign(db, &this) || !adt.rust_derives.is_empty();
         let guesses = is_guessed.then(|| Guesses::new(db, move || types::item_key(db, id)));
         Self {
@@ -190,11 +190,7 @@ impl<'a> Derives<'a> {
         if !self.derives_debug() {
             write("::std::fmt::Debug", String::new(), format!("fn fmt{FORMATTER} {{\n{}\n}}", self.debug_body()));
         }
-        let is_error = self
-            .adt
-            .traits
-            .iter()
-            .any(|it| it.id.name == "Error" && crate::hir::is_std(self.scope.db, it.id.module.file));
+        let is_error = self.adt.is_error(self.scope.db);
         let method = self.method("__str__").or(self.method("message").filter(|_| is_error));
         let body = match method {
             Some(def) => format!("f.pad(&self.{}())", names::method(self.scope.db, def)),

@@ -325,11 +325,7 @@ pub fn standard(scope: &Scope<'_>, adts: &[ItemId]) -> Fragment {
     let mut natives = scope.mentions.borrow().natives.clone();
     // A builtin collection's `__iter__` is yet to mention this.
     natives.extend(hir::std_item(db, "prelude", "_Elements").filter(|id| !natives.contains(id)));
-    candidates.extend(
-        adts.iter()
-            .chain(&natives)
-            .map(|&id| Ty::Adt(id, types::adt(db, id).params.iter().copied().map(Ty::Param).collect())),
-    );
+    candidates.extend(adts.iter().chain(&natives).map(|&id| types::self_type(db, id)));
 
     // Printing one trait may name another.
     let next = |index: usize| scope.mentions.borrow().std_traits.get(index).copied();

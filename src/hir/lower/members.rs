@@ -57,7 +57,7 @@ impl<'a> Lower<'a> {
             decl.extends = extends.parent().map(|parent| self.ty(parent));
             return;
         }
-        let message = format!("{} cannot use `extends`", a_kind(&decl.kind));
+        let message = format!("{} cannot use `extends`", decl.kind.describe());
         self.invalid_declaration(
             extends.range(),
             message,
@@ -97,7 +97,7 @@ impl<'a> Lower<'a> {
                 TypeKind::Trait => "ask adopters for it with `@requires(name: T)` above the trait",
                 _ => "use a `model` for a type with fields",
             };
-            self.invalid_declaration(name.range(), format!("{} cannot have fields", a_kind(&decl.kind)), help);
+            self.invalid_declaration(name.range(), format!("{} cannot have fields", decl.kind.describe()), help);
             return None;
         }
         if !self.is_new("field", name, &mut seen.fields_and_variants) {
@@ -186,15 +186,5 @@ impl<'a> Lower<'a> {
         seen.methods.insert(name.text(), (first, repeat + 1));
         decl.methods.push(method);
         Some(())
-    }
-}
-
-fn a_kind(kind: &TypeKind) -> &'static str {
-    match kind {
-        TypeKind::Model => "a model",
-        TypeKind::Class => "a class",
-        TypeKind::Trait => "a trait",
-        TypeKind::Enum { .. } => "an enum",
-        TypeKind::Newtype(_) => "a newtype",
     }
 }

@@ -5,11 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::Infer;
 use crate::db::Db;
-use crate::hir::{ItemId, Spot};
-use crate::types::demand::{Goal, cannot_dispatch};
+use crate::hir::{self, BodyId, ItemId, Loc, Owner, Spot};
+use crate::types::codes::TRAIT_AS_TYPE;
+use crate::types::demand::Goal;
 use crate::types::tree::{Block, Callee, Conversion, Expr, ExprKind, LocalId, PatKind, Stmt, StmtKind};
+use crate::types::unmet::cannot_dispatch;
 use crate::types::visit::Visitor;
-use crate::types::{Instance, Ty, signature, trait_def};
+use crate::types::{Instance, Report, Ty, signature, trait_def};
 
 /// The trait that a type is, if it cannot dispatch.
 pub fn static_trait(db: &dyn Db, ty: &Ty) -> Option<ItemId> {
@@ -26,8 +28,17 @@ fn nested(db: &dyn Db, ty: &Ty) -> Option<ItemId> {
 
 impl Infer<'_> {
     pub(super) fn check_adopters(&mut self, block: &mut Block) {
-        let mut pass = Meetings { db: self.db, instance: self.instance, held: FxHashMap::default(), clash: None };
+        let mut pass = Meetings { db: self.db, instance: self.instance, held: FxHashMap::default(), returns: false, clash: None };
         pass.block(block);
+        if let (BodyId::Function(function), Some(signature)) = (self.instance.body, self.signature)
+            && static_trait(self.db, &signature.ret).is_some()
+            && !pass.returns
+        {
+            let (name, ret) = (hir::function(self.db, function).name, &signature.ret);
+            let report = Report::error(TRAIT_AS_TYPE, format!("`{}` never says which `{ret}` it returns", name.name));
+            let report = report.at(Loc { owner: Owner::Item(function.item), spot: name.spot });
+            self.report(report.help("return a value, or name the adopter as the result"));
+        }
         let Some((spot, id)) = pass.clash else { return };
         // A written type that needs dispatch is reported where it is written.
         let annotated = self.summary.demands.iter().filter_map(|it| match &it.goal {
@@ -63,6 +74,7 @@ struct Meetings<'db> {
     db: &'db dyn Db,
     instance: Instance,
     held: FxHashMap<Holder, Adopter>,
+    returns: bool,
     /// The first place that would need dispatch.
     clash: Option<(Spot, ItemId)>,
 }
@@ -131,7 +143,10 @@ impl Visitor for Meetings<'_> {
                 self.hold(Holder::Local(id), value)
             }
             StmtKind::Assign { place, value } if let Some(first) = self.adopter(place) => self.meet(&first, value),
-            StmtKind::Return(Some(value)) => self.hold(Holder::Result, value),
+            StmtKind::Return(Some(value)) => {
+                self.returns = true;
+                self.hold(Holder::Result, value);
+            }
             StmtKind::Break(Some(value)) => self.hold(Holder::Loop, value),
             _ => {}
         }

@@ -205,7 +205,10 @@ impl<'db> Infer<'db> {
                     Taker::Record(_) => format!("Missing required field{plural} {quoted} when constructing '{name}'"),
                     Taker::Function(_) => format!("Missing argument{plural} {quoted} when calling '{name}'"),
                 };
-                self.error(code, spot, message).help(format!("add `{}=..`", names[0]))
+                self.error(code, spot, message).help(match names[0].as_str() {
+                    "self" => format!("call it on a value: `value.{name}(..)`"),
+                    first => format!("add `{first}=..`"),
+                })
             }
         }
     }

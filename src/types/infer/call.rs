@@ -14,7 +14,7 @@ use crate::types::demand::Goal;
 use crate::types::signature::{Declared, declared};
 use crate::types::tree::{Arg, Callee, Conversion, Expr, ExprKind, Local};
 use crate::types::{
-    BoundKind, Def, Parameter, Signature, Ty, Tys, lower, param_types, prelude, signature, traits, validate,
+    BoundKind, Def, Parameter, Report, Signature, Ty, Tys, lower, param_types, prelude, signature, traits, validate,
 };
 
 /// A call, apart from what it calls.
@@ -291,6 +291,11 @@ impl<'db> Infer<'db> {
             && self.outcome_of_handle(&found).is_some_and(|outcome| self.table.unify(output, &outcome))
         {
             return value;
+        }
+        let removes = matches!(callee.self_ty, Some(Ty::List(_))) && callee.def.function.name() == "remove";
+        if removes && !found.is_foreign() && !self.accepts(&value, &ty) {
+            let report = Report { notes: Vec::new(), ..self.mismatch(value.spot, &ty, &found) };
+            return self.fail(value.spot, report.help("`remove` takes an index: write `xs.remove(xs.index(value))`"));
         }
         // A `mut` parameter is the caller's own place, which no conversion may stand between.
         let is_place =

@@ -26,7 +26,7 @@ impl Infer<'_> {
             let report = self.error(TRAIT_AS_TYPE, value.spot, "in a trait, a default value cannot depend on `Self`");
             self.report(report.help("make the parameter an `Option`, with the default `None`"));
         }
-        if is_sound && hides_adopters {
+        if is_sound && (hides_adopters || static_trait(self.db, &ret).is_some()) {
             self.check_adopters(&mut block);
         }
 

@@ -77,8 +77,12 @@ impl<'db> Infer<'db> {
             (Ty::Adt(id, _), _) if adt(self.db, *id).kind == AdtKind::Newtype => {
                 report.help("the value that it wraps is `.0`")
             }
-            (Ty::Adt(..), _) if (1..=12).contains(&names.len()) => {
-                report.help(format!("use one of {}", commas(names.iter().map(|it| format!("`{it}`")))))
+            (Ty::Adt(id, _), _) if name == "name" && adt(self.db, *id).kind == AdtKind::Enum => {
+                report.help("a variant's name is `.message()`")
+            }
+            (Ty::Adt(id, _), _) if (1..=12).contains(&names.len()) => {
+                let or_declare = if prelude::is_std(self.db, *id) { "" } else { "declare it, or " };
+                report.help(format!("{or_declare}use one of {}", commas(names.iter().map(|it| format!("`{it}`")))))
             }
             (Ty::Adt(id, _), _) if !prelude::is_std(self.db, *id) => {
                 report.help(format!("declare it in `{}`", id.name))
@@ -234,6 +238,7 @@ impl<'db> Infer<'db> {
             Ty::Option(inner) | Ty::Result(inner, _) | Ty::Future(inner) | Ty::Fn(_, inner) => {
                 habits::for_mismatch(inner, &ty).into_iter().fold(report, Report::help)
             }
+            Ty::Unit => report.help(habits::NO_VALUE),
             Ty::Set(_) | Ty::Range if method.starts_with("__get") => report.help("make a list of it first: `list(..)`"),
             _ => report,
         };

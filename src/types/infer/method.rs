@@ -7,7 +7,7 @@ use super::reveal::Purpose;
 use super::{Infer, Resolution, build};
 use crate::db::Name;
 use crate::hir::{self, FnId, Ident, ItemId, Spot};
-use crate::types::codes::{INHERITANCE, TRAIT_AS_TYPE};
+use crate::types::codes::{INHERITANCE, NOT_A_VALUE, TRAIT_AS_TYPE};
 use crate::types::header::{header, lineage};
 use crate::types::tree::{Arg, Callee, Expr, ExprKind};
 use crate::types::{AdtKind, Def, Derive, Field, Ty, adt, members, signature, traits};
@@ -130,6 +130,11 @@ impl<'db> Infer<'db> {
         }
         site.into_iter().for_each(|site| self.discard(site.args));
         match variants {
+            [] if self.has_field(&ty, name.name) => {
+                let message = format!("`{}` is a field of each `{}`, not of the type", name.name, self.show(&ty));
+                let help = "read it from a value; one that all values share is a `static` or a `const`";
+                self.fail(spot, self.error(NOT_A_VALUE, name.spot, message).help(help))
+            }
             [] => self.unknown_member(spot, &ty, name, "method", self.method_names(&ty)),
             _ => self.unknown_member(spot, &ty, name, "variant", variants.iter().map(|it| it.name).collect()),
         }

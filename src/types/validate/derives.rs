@@ -6,8 +6,9 @@ use crate::db::Db;
 use crate::hir::{ItemId, Loc, Receiver};
 use crate::types::capability::Capability;
 use crate::types::codes::DERIVE;
-use crate::types::demand::{Goal, Solver, Unmet};
+use crate::types::demand::{Goal, Solver};
 use crate::types::header::{header, lineage};
+use crate::types::unmet::Unmet;
 use crate::types::{AdtKind, Derive, Report, Ty, adt, members, own_default, prelude, signature};
 
 impl Check<'_> {

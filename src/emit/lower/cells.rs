@@ -4,7 +4,7 @@ use super::{Lower, closure};
 use crate::emit::ir::{Block, Capture, HOLE, Kind, Local, LocalId, Node, Op, Operand, Pass, Storage};
 use crate::emit::{aliasing, calls, order, rust_type};
 use crate::hir::Spot;
-use crate::types::tree::{self, Arg, Callee, Expr, ExprKind};
+use crate::types::tree::{self, Arg, Callee, Expr, ExprKind, RustExpr};
 use crate::types::visit::Visitor;
 use crate::types::{self, Ty};
 
@@ -45,25 +45,45 @@ impl Lower<'_> {
         place.root().is_some_and(|root| !matches!(root.kind, ExprKind::Local(id) if !self.stand_ins.contains_key(&id)))
     }
 
-    /// Lowers a closure that is kept. It captures the present value of a variable that stands for a part of a cell.
+    /// Lowers a closure that is kept. It captures the present value of a variable in a cell, unless it assigns to it.
     pub(super) fn with_present_values(&mut self, body: &Expr, lower: impl FnOnce(&mut Self) -> Node) -> Node {
-        struct Mentioned(Vec<LocalId>);
+        #[derive(Default)]
+        struct Mentioned {
+            read: Vec<LocalId>,
+            assigned: Vec<LocalId>,
+        }
 
         impl Visitor for Mentioned {
             fn on_expr(&mut self, expr: &Expr) {
-                self.0.extend(if let ExprKind::Local(id) = expr.kind { Some(id) } else { None });
+                match &expr.kind {
+                    &ExprKind::Local(id) => self.read.push(id),
+                    ExprKind::Rust(rust) if let RustExpr::Assign { place, .. } = &**rust => self.assigns(place),
+                    _ => {}
+                }
+            }
+
+            fn on_stmt(&mut self, stmt: &tree::Stmt) {
+                if let tree::StmtKind::Assign { place, .. } = &stmt.kind {
+                    self.assigns(place);
+                }
+            }
+        }
+
+        impl Mentioned {
+            fn assigns(&mut self, place: &Expr) {
+                self.assigned.extend(if let ExprKind::Local(id) = place.kind { Some(id) } else { None });
             }
         }
 
         if self.stand_ins.is_empty() {
             return lower(self);
         }
-        let (mut mentioned, mut copies, outside) = (Mentioned(Vec::new()), Vec::new(), self.stand_ins.clone());
+        let (mut mentioned, mut copies, outside) = (Mentioned::default(), Vec::new(), self.stand_ins.clone());
         mentioned.block(&mut tree::Block { stmts: Vec::new(), value: Some(Box::new(body.clone())) });
-        mentioned.0.sort();
-        mentioned.0.dedup();
-        for id in mentioned.0 {
-            if let Some(place) = outside.get(&id).filter(|_| !self.typed.locals[id.0 as usize].shared) {
+        mentioned.read.sort();
+        mentioned.read.dedup();
+        for id in mentioned.read {
+            if let Some(place) = outside.get(&id).filter(|_| !mentioned.assigned.contains(&id)) {
                 let copy = self.bind(place.clone(), &mut copies);
                 self.stand_ins.insert(id, copy);
             }

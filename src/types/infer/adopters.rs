@@ -28,7 +28,8 @@ fn nested(db: &dyn Db, ty: &Ty) -> Option<ItemId> {
 
 impl Infer<'_> {
     pub(super) fn check_adopters(&mut self, block: &mut Block) {
-        let mut pass = Meetings { db: self.db, instance: self.instance, held: FxHashMap::default(), returns: false, clash: None };
+        let mut pass =
+            Meetings { db: self.db, instance: self.instance, held: FxHashMap::default(), returns: false, clash: None };
         pass.block(block);
         if let (BodyId::Function(function), Some(signature)) = (self.instance.body, self.signature)
             && static_trait(self.db, &signature.ret).is_some()

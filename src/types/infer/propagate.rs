@@ -5,7 +5,7 @@ use super::{Infer, build};
 use crate::hir::{self, Spot};
 use crate::types::codes::QUESTION_MARK;
 use crate::types::tree::{Arm, ErrorConversion, Expr, ExprKind, Stmt, StmtKind};
-use crate::types::{Ty, adt, signature};
+use crate::types::{Ty, adt, members, signature};
 
 impl<'db> Infer<'db> {
     /// `operand?`
@@ -92,6 +92,10 @@ impl<'db> Infer<'db> {
 
     /// `?` where the error converts implicitly, as an adopter does to its trait.
     fn propagate_by_coercion(&mut self, spot: Spot, operand: Expr, ty: Ty, found: &Ty, wanted: &Ty) -> Expr {
+        // The `from` that would convert it may be one that has been reported.
+        if matches!(wanted, &Ty::Adt(id, _) if members::is_incomplete(self.db, id)) {
+            return Expr { ty, ..build::invalid(spot) };
+        }
         let local = self.temporary(spot, found);
         let Some(error) = self.try_coerce(self.read(spot, local), wanted) else {
             let (found, wanted) = (self.show(found), self.show(wanted));

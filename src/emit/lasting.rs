@@ -2,7 +2,7 @@
 //!
 //! - A *cursor* is a variable that walks through a value, as in `node = node.children[key]`. If it is never changed in
 //!   place, and is only ever set to a part of itself or of a parameter that is only read, it can be a reference.
-//! - `a if c else b` can choose between references to parts of such parameters.
+//! - `a if c else b` can choose between references to parts of such parameters, or between literal texts.
 //! - In `match (left, right)`, the tuple can hold such references too.
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -155,9 +155,11 @@ impl Rewrite<'_> {
                     *pass = Pass::Read;
                     value.node.refer();
                 }
-                for operand in op.operands.iter_mut().filter(|it| matches!(it.pass, Pass::Borrow | Pass::Exact)) {
-                    if self.choose_reference(&mut operand.node) {
-                        operand.pass = Pass::Own;
+                for Operand { node, pass, .. } in &mut op.operands {
+                    if matches!(pass, Pass::Borrow | Pass::Exact) && self.choose_reference(node)
+                        || matches!(pass, Pass::Borrow | Pass::Read) && choose_text(node)
+                    {
+                        *pass = Pass::Own;
                     }
                 }
             }
@@ -210,4 +212,15 @@ impl Rewrite<'_> {
             operand.pass = Pass::Exact;
         }
     }
+}
+
+/// Makes an `if` give a `&str`, if all its outcomes are literals. Says whether it did.
+fn choose_text(node: &mut Node) -> bool {
+    let mut are_literals = matches!(node.kind, Kind::If { .. }) && node.ty == Ty::Str;
+    node.for_each_outcome(&mut |it| are_literals &= it.has_shape(Shape::Text));
+    if are_literals {
+        node.for_each_outcome(&mut |it| *it = Op::new(HOLE, vec![it.take().pass(Pass::Borrow)]).at(it.spot, Ty::Error));
+        node.ty = Ty::Error;
+    }
+    are_literals
 }

@@ -9,6 +9,7 @@ pub use walk::Access;
 
 use super::foreign::{Role, Site};
 use super::repr::Holder;
+use crate::db::Name;
 use crate::hir::Spot;
 use crate::types::Ty;
 pub use crate::types::tree::LocalId;
@@ -270,6 +271,8 @@ pub enum Over {
     Values,
     Items,
     Chars,
+    /// The parts of a text that this call of a Rust method gives.
+    Pieces(Name),
 }
 
 /// A closure or an `async` block.

@@ -59,7 +59,7 @@ impl Lower<'_> {
             Over::Keys => format!("rt::frozen::items({HOLE}).map(|pair| pair.0)"),
             Over::Values => format!("rt::frozen::items({HOLE}).map(|pair| pair.1)"),
             Over::Items => format!("rt::frozen::items({HOLE})"),
-            Over::Elements | Over::Chars => format!("rt::frozen::elements({HOLE})"),
+            _ => format!("rt::frozen::elements({HOLE})"),
         };
         Some(Op::new(text, vec![self.expr(collection).pass(Pass::Borrow)]))
     }

@@ -166,6 +166,9 @@ impl Lower<'_> {
     fn items(&mut self, source: &Source, consumer: Consumer<'_>) -> Node {
         let op = match &source.kind {
             SourceKind::Elements(value) => match &value.ty {
+                _ if let (Consumer::Pattern(_), Some((text, method))) = (consumer, self.pieces(value)) => {
+                    return self.over(text, Over::Pieces(method), consumer);
+                }
                 Ty::Bytes => Op::new(
                     format!("{HOLE}.map(i64::from)"),
                     vec![self.over(value, Over::Elements, Consumer::Owner).pass(Pass::Own)],

@@ -6,6 +6,7 @@ mod crossing;
 mod expr;
 mod format;
 mod frozen;
+mod idioms;
 mod iterate;
 mod lookup;
 mod pattern;
@@ -112,6 +113,7 @@ impl Lower<'_> {
             Kind::Jump(jump, value.map(|value| Box::new(this.expr_in(value, jump == Jump::Return))))
         };
         let kind = match &stmt.kind {
+            StmtKind::Expr(value) if let Some(append) = self.append(value) => append.kind,
             StmtKind::Expr(value) => self.discarded(value).kind,
             // Each part on its own may be a reference, where a tuple would hold copies.
             StmtKind::Let {
@@ -136,6 +138,7 @@ impl Lower<'_> {
                 };
                 order::assign(place, byte.at(value.spot, ty)).kind
             }
+            StmtKind::Assign { place, value } if let Some(tally) = self.tally(stmt.spot, place, value) => tally.kind,
             StmtKind::Assign { place, value } => {
                 let value = self.expr_in(value, !place.ty.any(&Ty::is_foreign));
                 order::assign(self.place(place), value).kind

@@ -311,11 +311,14 @@ impl Printer<'_> {
         let set_storage = |this: &mut Self, storage| {
             by_reference.into_iter().flatten().for_each(|id| this.variables[id.0 as usize].1 = storage)
         };
-        if *over == Over::Chars {
+        if let Over::Chars | Over::Pieces(_) = over {
             let text = if *lend { value.borrow() } else { value.copy().prefix("&") };
             set_storage(self, Storage::View);
-            let function = if by_reference.is_some() { "char_slices" } else { "chars" };
-            return Code::atom(format!("rt::text::{function}({})", text.text));
+            let slices = match over {
+                Over::Pieces(method) => text.postfix(method),
+                _ => Code::atom(format!("rt::text::char_slices({})", text.text)),
+            };
+            return if by_reference.is_some() { slices } else { slices.postfix(".map(String::from)") };
         }
         let (lent, consumed) = match over {
             Over::Keys => (".keys()", ".into_keys()"),

@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 use std::collections::HashMap;
 use std::hash::Hash;
+use std::ops::Add;
 
 use super::index::missing_key;
 use super::{Key, show};
@@ -15,6 +16,22 @@ pub fn items<K: Clone, V: Clone>(dict: &HashMap<K, V>) -> Vec<(K, V)> {
 pub fn pop<K: Borrow<Q> + Eq + Hash, V, Q: Key + ?Sized>(dict: &mut HashMap<K, V>, key: &Q) -> V {
     let Some(value) = dict.remove(key) else { missing_key(&show(key)) };
     value
+}
+
+/// `dict[key] = dict.get(key, default) + amount`, with one search and no copy of a key that is there.
+#[inline]
+pub fn add<Q: Eq + Hash + ToOwned + ?Sized, V: Copy + Add<Output = V>>(
+    dict: &mut HashMap<Q::Owned, V>,
+    key: &Q,
+    default: V,
+    amount: V,
+) where
+    Q::Owned: Eq + Hash,
+{
+    match dict.get_mut(key) {
+        Some(value) => *value = *value + amount,
+        None => _ = dict.insert(key.to_owned(), default + amount),
+    }
 }
 
 /// `dict | other`

@@ -12,7 +12,7 @@ use super::{index, text};
 /// A text that a loop does not change.
 pub struct Indexed<'a> {
     text: &'a str,
-    offsets: OnceCell<Vec<usize>>,
+    offsets: OnceCell<Offsets>,
 }
 
 impl<'a> Indexed<'a> {
@@ -23,7 +23,7 @@ impl<'a> Indexed<'a> {
 
     #[inline]
     pub fn characters(&self) -> Characters<'a, '_> {
-        Characters { text: self.text, offsets: self.offsets.get_or_init(|| offsets(self.text)) }
+        Characters { text: self.text, offsets: self.offsets.get_or_init(|| Offsets::of(self.text)) }
     }
 }
 
@@ -31,7 +31,7 @@ impl<'a> Indexed<'a> {
 #[derive(Clone, Default)]
 pub struct Scanned {
     text: String,
-    offsets: OnceLock<Vec<usize>>,
+    offsets: OnceLock<Offsets>,
 }
 
 impl Scanned {
@@ -42,7 +42,7 @@ impl Scanned {
 
     #[inline]
     pub fn characters(&self) -> Characters<'_, '_> {
-        Characters { text: &self.text, offsets: self.offsets.get_or_init(|| offsets(&self.text)) }
+        Characters { text: &self.text, offsets: self.offsets.get_or_init(|| Offsets::of(&self.text)) }
     }
 }
 
@@ -99,31 +99,68 @@ impl Hash for Scanned {
     }
 }
 
-#[inline]
-fn offsets(text: &str) -> Vec<usize> {
-    if text.is_ascii() { Vec::new() } else { text.char_indices().map(|it| it.0).chain([text.len()]).collect() }
+/// Where each character of a text starts, and then its end, in about a byte each.
+#[derive(Clone)]
+struct Offsets {
+    count: usize,
+    /// There are none if the text is ASCII.
+    runs: Vec<Run>,
+}
+
+/// So many characters that each starts less than 256 bytes after the first.
+const RUN: usize = 64;
+
+#[derive(Clone)]
+struct Run {
+    start: usize,
+    distances: [u8; RUN],
+}
+
+impl Offsets {
+    #[inline]
+    fn of(text: &str) -> Self {
+        if text.is_ascii() {
+            return Self { count: text.len(), runs: Vec::new() };
+        }
+        let (count, mut next) = (text.chars().count(), 0);
+        let scan_run = |_| {
+            let mut run = Run { start: next, distances: [0; RUN] };
+            for distance in &mut run.distances {
+                *distance = (next - run.start) as u8;
+                match text.as_bytes().get(next) {
+                    Some(0..=127) => next += 1,
+                    Some(first) => next += first.leading_ones() as usize,
+                    None => break,
+                }
+            }
+            run
+        };
+        Self { count, runs: (0..=count / RUN).map(scan_run).collect() }
+    }
+
+    #[inline]
+    fn get(&self, position: usize) -> usize {
+        let run = self.runs.get(position / RUN);
+        run.map_or(position, |run| run.start + usize::from(run.distances[position % RUN]))
+    }
 }
 
 /// A text that has been scanned.
 #[derive(Clone, Copy)]
 pub struct Characters<'a, 'b> {
     text: &'a str,
-    /// Where each character starts, and then the end. It is empty if the text is ASCII.
-    offsets: &'b [usize],
+    offsets: &'b Offsets,
 }
 
 impl<'a> Characters<'a, '_> {
     #[inline]
     fn between(self, start: usize, end: usize) -> &'a str {
-        match self.offsets {
-            [] => &self.text[start..end],
-            offsets => &self.text[offsets[start]..offsets[end]],
-        }
+        &self.text[self.offsets.get(start)..self.offsets.get(end)]
     }
 
     #[inline]
     fn count(self) -> usize {
-        self.offsets.len().checked_sub(1).unwrap_or(self.text.len())
+        self.offsets.count
     }
 
     #[inline]
@@ -131,11 +168,17 @@ impl<'a> Characters<'a, '_> {
         self.count() as i64
     }
 
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn char_at(self, index: i64) -> &'a str {
         let Some(position) = index::find(index, self.count()) else { text::out_of_range() };
-        self.between(position, position + 1)
+        let start = self.offsets.get(position);
+        // With a length that LLVM can see, a comparison with `"("` is one of two bytes.
+        if self.text.as_bytes()[start].is_ascii() {
+            &self.text[start..start + 1]
+        } else {
+            self.between(position, position + 1)
+        }
     }
 
     #[inline]

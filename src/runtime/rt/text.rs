@@ -99,6 +99,31 @@ pub fn concat(text: String, more: &str) -> String {
     text + more
 }
 
+/// Adds the parts of an f-string to a text, one by one.
+pub struct Append<'a>(pub &'a mut String);
+
+impl Append<'_> {
+    #[inline]
+    pub fn text(self, more: &str) -> Self {
+        self.0.push_str(more);
+        self
+    }
+
+    #[inline]
+    pub fn int(self, value: i64) -> Self {
+        let (mut digits, mut count, mut rest) = ([0; 20], 0, value.unsigned_abs());
+        while count == 0 || rest > 0 {
+            digits[count] = (rest % 10) as u8;
+            (count, rest) = (count + 1, rest / 10);
+        }
+        if value < 0 {
+            self.0.push('-');
+        }
+        digits[..count].iter().rev().for_each(|digit| self.0.push(char::from(b'0' + digit % 16)));
+        self
+    }
+}
+
 #[inline]
 pub fn repeat(text: &str, times: i64) -> String {
     text.repeat(times.max(0) as usize)

@@ -18,6 +18,10 @@ use crate::deps::{self, Payload, Unit, tools};
 use crate::emit::{Entry, RustFile};
 use crate::manifest::{Profile, manifest};
 
+/// Integers wrap and faults unwind. The manifest says so too, but Cargo's configuration and environment override a
+/// manifest, and only flags override those.
+const SEMANTICS: [&str; 3] = ["overflow-checks=false", "package.incan_rt.overflow-checks=false", "panic='unwind'"];
+
 /// A binary that is up to date. No other command can replace it until this is dropped or the process is replaced.
 pub struct Program {
     pub binary: Utf8PathBuf,
@@ -231,6 +235,8 @@ impl<'a> Build<'a> {
         command.args(["--message-format=json", "--package", &self.unit.package.name()]);
         command.args([if self.unit.package.is_for_tests() { "--example" } else { "--bin" }, name]);
         command.args((self.profile != Profile::Debug).then(|| format!("--profile={}", self.profile.name())));
+        let profile = if self.profile == Profile::Debug { "dev" } else { self.profile.name() };
+        command.args(SEMANTICS.map(|setting| format!("--config=profile.{profile}.{setting}")));
         command.args(workspace.target(db).map(|it| format!("--target={it}")));
         command.args(manifest(db).feature("default").map(|_| "--no-default-features"));
         let features = deps::cargo_features(db, &workspace.scope, &self.unit, &options.selection);

@@ -91,6 +91,19 @@ fn only_building_needs_cargo() {
     sandbox.run_with("build", &[("CARGO", "/nonexistent/cargo")]).refused("CARGO is set to");
 }
 
+#[test]
+fn cargos_configuration_does_not_change_what_a_program_means() {
+    let main = "def next(n: int) -> int:\n    return n + 1\n\n\
+        def main() -> None:\n    println(next(9223372036854775807))\n    println([1][next(0)])\n";
+    let sandbox = Sandbox::project("", main);
+    let settings = "overflow-checks = true\npanic = \"abort\"\n";
+    sandbox.write(".cargo/config.toml", format!("[profile.dev]\n{settings}[profile.release]\n{settings}"));
+    for line in ["run", "run --release"] {
+        let done = sandbox.run(line).exits(101).says("IndexError");
+        assert_eq!(done.stdout, "-9223372036854775808\n");
+    }
+}
+
 /// Puts a script in Cargo's place that logs how it was started, and gives its path.
 #[cfg(unix)]
 pub fn logging_cargo(sandbox: &Sandbox) -> String {

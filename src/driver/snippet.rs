@@ -3,13 +3,10 @@
 use rowan::TextSize;
 
 use crate::db::{Db, File};
-use crate::syntax::{self, Kind};
+use crate::syntax::{self, Kind, Parse, ast};
 
 /// The name under which it lives in the root.
 pub(super) const FILE_NAME: &str = "<command>.incn";
-
-const DECLARATIONS: &[&str] =
-    &["import", "from", "def", "async", "model", "class", "enum", "trait", "type", "const", "static", "pub"];
 
 pub(super) fn is_snippet(db: &dyn Db, file: File) -> bool {
     file.path(db).file_name() == Some(FILE_NAME)
@@ -17,15 +14,15 @@ pub(super) fn is_snippet(db: &dyn Db, file: File) -> bool {
 
 /// The code as a program. Without a `main` of its own, whatever is not a declaration becomes the body of one.
 pub(super) fn with_main(code: &str) -> String {
-    let lines = lines(code);
-    if lines.iter().any(|it| it.trim_start_matches("pub ").trim_start_matches("async ").starts_with("def main(")) {
+    let parse = syntax::parse(code);
+    let is_main = |decl| matches!(decl, ast::Decl::Function(it) if it.name().is_some_and(|name| name.text() == "main"));
+    if parse.file().decls().any(is_main) {
         return code.to_owned();
     }
     let (mut top, mut body, mut declaring) = (String::new(), String::new(), false);
-    for line in lines {
+    for line in lines(code, &parse) {
         if line.starts_with(|it: char| !it.is_whitespace() && !"#)]}".contains(it)) {
-            let (word, rest) = line.split_once(' ').unwrap_or_default();
-            declaring = line.starts_with('@') || (DECLARATIONS.contains(&word) && !rest.starts_with('='));
+            declaring = syntax::starts_declaration(line);
         }
         if declaring { top.extend([line, "\n"]) } else { body.extend(["    ", line, "\n"]) }
     }
@@ -33,8 +30,7 @@ pub(super) fn with_main(code: &str) -> String {
 }
 
 /// A string stays within the line on which it starts, since an indent would become part of its text.
-fn lines(code: &str) -> Vec<&str> {
-    let parse = syntax::parse(code);
+fn lines<'a>(code: &'a str, parse: &Parse) -> Vec<&'a str> {
     let strings = parse.root().all_tokens().filter(|it| matches!(it.kind(), Kind::Str | Kind::Bytes | Kind::FText));
     let strings: Vec<_> = strings.map(|it| it.range()).collect();
     let ends = code.match_indices('\n').map(|(at, _)| at);
@@ -53,5 +49,13 @@ mod tests {
             def main() -> None:\n    model = \"\"\"a\ndef main():\"\"\"\n    println(model)\n    pass\n";
         assert_eq!(with_main(code), program);
         assert_eq!(with_main(program), program);
+    }
+
+    #[test]
+    fn every_kind_of_declaration_stays_outside_main() {
+        for code in ["newtype Id = int", "fn f(): pass", "async def f(): pass", "from a import b", "pub const A = 1"] {
+            assert_eq!(with_main(code), format!("{code}\ndef main() -> None:\n    pass\n"));
+        }
+        assert_eq!(with_main("async def main (): pass"), "async def main (): pass");
     }
 }

@@ -30,12 +30,21 @@ pub const MAX_NESTING: u32 = 200;
 pub const MAX_DEPTH: u32 = 2000;
 
 pub fn parse(text: &str) -> Parse {
+    let mut parser = parser_of(text);
+    grammar::source_file(&mut parser);
+    parser.into_parse()
+}
+
+/// Whether a line begins a declaration rather than a statement.
+pub fn starts_declaration(line: &str) -> bool {
+    grammar::at_declaration(&parser_of(line))
+}
+
+fn parser_of(text: &str) -> parser::Parser<'_> {
     let mut errors = Vec::new();
     let tokens = lexer::lex(text, &mut errors);
     let tokens = layout::lay_out(text, &tokens, &mut errors);
-    let mut parser = parser::Parser::new(text, tokens, errors);
-    grammar::source_file(&mut parser);
-    parser.into_parse()
+    parser::Parser::new(text, tokens, errors)
 }
 
 /// A tree, and what was wrong with its text.

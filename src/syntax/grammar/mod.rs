@@ -10,6 +10,8 @@ mod patterns;
 mod stmts;
 mod types;
 
+pub use items::at_declaration;
+
 use super::Kind::{self, *};
 use super::parser::{Bracket, Mark, Parser};
 use super::{ErrorKind, SyntaxError};

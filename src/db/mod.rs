@@ -5,6 +5,7 @@
 mod answers;
 mod source;
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use camino::{Utf8Path, Utf8PathBuf};
@@ -59,7 +60,7 @@ pub struct Project {
     pub surface: Vec<File>,
     /// By the key of each function or type that uses Rust code.
     #[default]
-    pub answers: std::collections::BTreeMap<String, Answers>,
+    pub answers: BTreeMap<String, Answers>,
 }
 
 /// Where the contents of files come from: the disk, an editor's buffers, or a test.
@@ -163,6 +164,14 @@ impl Database {
             changed = true;
         }
         changed
+    }
+
+    /// Replaces what rustc has answered, unless it is the same.
+    pub fn set_answers(&mut self, answers: &BTreeMap<String, Answers>) {
+        let project = self.project();
+        if project.answers(self) != answers {
+            project.set_answers(self).to(answers.clone());
+        }
     }
 
     fn files(&self) -> std::sync::MutexGuard<'_, FxHashMap<Utf8PathBuf, File>> {

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use camino::Utf8PathBuf;
 use cargo_metadata::diagnostic::{Diagnostic as RustcMessage, DiagnosticSpan};
-use salsa::Setter;
+
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::build::{Build, Outcome, entry};
 use super::{Errors, Result, disk};
-use crate::db::{Answers, Database, Db};
+use crate::db::{Answers, Database};
 use crate::deps::Unit;
 use crate::emit::{self, Complaint, ComplaintSpan, Program, Solver, Verdict};
 
@@ -60,10 +60,7 @@ fn completed(db: &mut Database, unit: &Unit, answers: BTreeMap<String, Answers>)
 }
 
 fn with_answers(db: &mut Database, unit: &Unit, answers: &BTreeMap<String, Answers>) -> Program {
-    let project = db.project();
-    if project.answers(db) != answers {
-        project.set_answers(db).to(answers.clone());
-    }
+    db.set_answers(answers);
     emit::program(db, &entry(unit))
 }
 

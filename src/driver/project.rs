@@ -1,5 +1,6 @@
 //! Finding a project and filling the database's inputs from it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use camino::{Utf8Path, Utf8PathBuf};
@@ -45,7 +46,12 @@ impl Project {
     pub fn refresh(&mut self) -> bool {
         let relinked = self.db.follow_links_again();
         let changed = self.db.known_files().into_iter().filter(|&file| self.reload(file)).count();
-        self.update_layout() || relinked || changed > 0
+        let changed = self.update_layout() || relinked || changed > 0;
+        if changed {
+            // rustc's answers go by places in bodies, where something else may stand now.
+            self.db.set_answers(&BTreeMap::new());
+        }
+        changed
     }
 
     fn reload(&mut self, file: File) -> bool {

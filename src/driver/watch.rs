@@ -86,7 +86,10 @@ fn folders(project: &Project) -> Vec<Utf8PathBuf> {
 fn may_matter(event: &notify::Event) -> bool {
     let is_ours = |path: &std::path::PathBuf| {
         let Ok(path) = <&camino::Utf8Path>::try_from(path.as_path()) else { return false };
-        is_source(path) || matches!(path.file_name(), Some("incan.toml" | "incan.lock" | "Cargo.toml" | ".gitignore"))
+        // A script need have no extension, and `.gitignore` has none.
+        is_source(path)
+            || path.extension().is_none()
+            || matches!(path.file_name(), Some("incan.toml" | "incan.lock" | "Cargo.toml"))
     };
     match event.kind {
         EventKind::Access(_) => false,

@@ -9,7 +9,7 @@ use std::time::Duration;
 use lsp_server::{Message, Notification, Request, Response};
 use serde_json::{Value, json};
 
-use crate::sandbox::{HELLO, Sandbox};
+use crate::sandbox::{HELLO, Sandbox, printing};
 
 const MAIN: &str = "src/main.incn";
 const USES_ONE: &str = "from other import one\n\ndef main() -> None:\n    println(one())\n";
@@ -38,14 +38,31 @@ impl Drop for Running {
     }
 }
 
+struct Watch {
+    _process: Running,
+    lines: Receiver<String>,
+}
+
+impl Watch {
+    fn start(sandbox: &Sandbox, args: &[&str]) -> Self {
+        let mut child = sandbox.command(&["check", "--watch"]).args(args).stderr(Stdio::piped()).spawn().unwrap();
+        let (sender, lines) = mpsc::channel();
+        let stderr = BufReader::new(child.stderr.take().unwrap());
+        std::thread::spawn(move || stderr.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        Self { _process: Running(child), lines }
+    }
+
+    /// Waits for the next line that holds this text.
+    fn line_with(&self, text: &str) -> String {
+        std::iter::from_fn(|| self.lines.recv_timeout(PATIENCE).ok()).find(|line| line.contains(text)).expect(text)
+    }
+}
+
 #[test]
 fn watch_follows_files_that_change_come_and_go() {
     let sandbox = Sandbox::project("", USES_ONE);
-    let mut watch = Running(sandbox.command(&["check", "--watch"]).stderr(Stdio::piped()).spawn().unwrap());
-    let (sender, lines) = mpsc::channel();
-    let stderr = BufReader::new(watch.0.stderr.take().unwrap());
-    std::thread::spawn(move || stderr.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
-    let sees = |text: &str| while !lines.recv_timeout(PATIENCE).expect(text).contains(text) {};
+    let watch = Watch::start(&sandbox, &[]);
+    let sees = |text: &str| _ = watch.line_with(text);
 
     sees("Watching");
     sees("cannot find module `other`");
@@ -71,6 +88,34 @@ fn watch_follows_files_that_change_come_and_go() {
         fs::rename(link, sandbox.root.join("src/link.incn")).unwrap();
         sees(&format!("Unknown symbol '{name}'"));
     }
+}
+
+#[test]
+fn watch_follows_a_script_without_an_extension() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tool", HELLO);
+    let watch = Watch::start(&sandbox, &["tool"]);
+    watch.line_with("no problems");
+    for name in ["first", "second"] {
+        sandbox.write("tool", printing("", name));
+        watch.line_with(&format!("Unknown symbol '{name}'"));
+    }
+}
+
+#[test]
+fn watch_forgets_what_rustc_said_about_code_that_has_changed() {
+    let main = |method: &str, usage: &str| {
+        format!(
+            "from rust::std::path import Path\ndef main():\n    x = Path.new('a').{method}()\n    println({usage})\n"
+        )
+    };
+    let sandbox = Sandbox::project("", &main("to_string_lossy", "x.upper()"));
+    sandbox.run("lock").ok();
+    let watch = Watch::start(&sandbox, &["--rust"]);
+    assert!(watch.line_with("Checked").ends_with("no problems"));
+    sandbox.write("draft.txt", main("exists", "x and true"));
+    fs::rename(sandbox.root.join("draft.txt"), sandbox.root.join(MAIN)).unwrap();
+    assert!(watch.line_with("Checked").ends_with("no problems"));
 }
 
 struct Editor<'a> {

@@ -44,7 +44,8 @@ pub fn test(args: &Test, terminal: &Terminal) -> Result<ExitCode> {
         let harnesses = collection.build(project, &options, terminal)?;
         terminal.phase("test");
         say(&format!("{}\ncollected {} item(s)\n\n", banner("test session starts", '='), items.len()));
-        let mut report = Report { args, counts: Default::default(), printed: Vec::new(), failures: String::new() };
+        let mut report =
+            Report { args, counts: Default::default(), failed: false, printed: Vec::new(), failures: String::new() };
         test::run(items, &harnesses, args.exitfirst, &mut |event| report.hear(event))?;
         Ok(report.conclude(start.elapsed()))
     })
@@ -53,6 +54,7 @@ pub fn test(args: &Test, terminal: &Terminal) -> Result<ExitCode> {
 struct Report<'a> {
     args: &'a Test,
     counts: [usize; KINDS.len()],
+    failed: bool,
     /// By the case that is running.
     printed: Vec<u8>,
     failures: String,
@@ -79,6 +81,7 @@ impl Report<'_> {
             Outcome::XPassed => (4, item.xfail.as_deref()),
         };
         self.counts[kind] += 1;
+        self.failed |= outcome.fails_the_run();
         let (word, _, colour) = KINDS[kind];
         let style = colour.on_default();
         let id = if self.args.nocapture { item.id() + " " } else { String::new() };
@@ -98,12 +101,11 @@ impl Report<'_> {
             say(&format!("\n{}\n{}", banner("FAILURES", '='), self.failures));
         }
         let counts = self.counts.iter().zip(KINDS).filter(|(count, _)| **count > 0);
-        let failed = counts.clone().any(|(_, kind)| kind.2 == AnsiColor::Red);
         let counts: Vec<String> = counts.map(|(count, kind)| format!("{count} {}", kind.1)).collect();
-        let style: Style = if failed { AnsiColor::Red } else { AnsiColor::Green }.on_default().bold();
+        let style: Style = if self.failed { AnsiColor::Red } else { AnsiColor::Green }.on_default().bold();
         let summary = format!("{} in {:.2}s", counts.join(", "), time.as_secs_f64());
         say(&format!("\n{style}{}{style:#}\n", banner(&summary, '=')));
-        ExitCode::from(u8::from(failed))
+        ExitCode::from(u8::from(self.failed))
     }
 }
 

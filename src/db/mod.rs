@@ -3,6 +3,7 @@
 //! Queries reach the outside world only through these inputs, so a change to one is all that can make a query rerun.
 
 mod answers;
+mod path;
 mod source;
 
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::{Durability, Setter};
 
 pub use answers::{Answers, RustType, answers, split_outside_brackets};
+pub use path::{file_from_root, normalize, path_from_root};
 pub use source::{Problem, Source};
 
 /// An identifier. It is interned, so it is `Copy` and quick to compare, and it sorts by its text.

@@ -1,9 +1,8 @@
 //! The rules that depend on what is being built: which crates the files that it reaches may use.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-
+use super::chain::shortest_chain;
 use super::codes::*;
 use super::features::Selection;
 use super::known::crates_for;
@@ -11,7 +10,7 @@ use super::origins::label_spec;
 use super::package::{Member, Package, script_specs};
 use super::sites::dev_only;
 use super::spec::{Scope, Spec};
-use crate::db::{Db, File};
+use crate::db::{Db, File, file_from_root};
 use crate::diagnostics::Diagnostic;
 use crate::hir::{self, CrateUse, Module};
 use crate::manifest::{self, Artifact, Kind, manifest};
@@ -29,20 +28,19 @@ pub struct Unit {
 
 /// The scripts by name. A project that declares none has `main`, at `src/main.incn`.
 pub fn declared_scripts(db: &dyn Db) -> Vec<(String, File)> {
-    let (file, scripts) =
-        (|path: &str| db.file(&manifest::normalize(&db.project().root(db).join(path))), &manifest(db).scripts);
+    let scripts = &manifest(db).scripts;
     if scripts.is_empty() {
-        let main = manifest::file(db).exists(db).then(|| file(manifest::DEFAULT_SCRIPT)).filter(|it| it.exists(db));
-        return main.map(|it| ("main".to_owned(), it)).into_iter().collect();
+        let main = manifest::file(db).exists(db).then(|| file_from_root(db, manifest::DEFAULT_SCRIPT));
+        return main.filter(|it| it.exists(db)).map(|it| ("main".to_owned(), it)).into_iter().collect();
     }
-    scripts.iter().map(|it| (it.name.clone(), file(&it.path.value))).collect()
+    scripts.iter().map(|it| (it.name.clone(), file_from_root(db, &it.path.value))).collect()
 }
 
 /// An error for each script or test that the manifest names and the disk lacks.
 pub fn missing_files(db: &dyn Db) -> Vec<(File, Diagnostic)> {
     let paths = manifest(db).scripts.iter().map(|it| &it.path).chain(&manifest(db).tests);
     let missing = paths.filter_map(|path| {
-        let file = db.file(&manifest::normalize(&db.project().root(db).join(&path.value)));
+        let file = file_from_root(db, &path.value);
         let error = Diagnostic::error(MISSING_FILE, format!("`{}` does not exist", path.value));
         (!file.exists(db))
             .then(|| (file, error.at(manifest::span(db, path.spot)).help("create the file, or correct its path")))
@@ -54,9 +52,14 @@ pub fn missing_files(db: &dyn Db) -> Vec<(File, Diagnostic)> {
 pub fn is_test_context(db: &dyn Db, file: File) -> bool {
     let path = file.path(db);
     // Asked for as a file, so that a link is followed as it was for the files in it.
-    path.starts_with(db.file(&db.project().root(db).join("tests")).path(db))
+    path.starts_with(file_from_root(db, "tests").path(db))
         || path.file_stem() == Some("conftest")
         || hir::is_test_file(db, file)
+}
+
+/// Whether what a file asks for, inside its `module tests:` block or outside, is for tests only.
+pub(super) fn kind_of_code(db: &dyn Db, file: File, in_tests_block: bool) -> Kind {
+    if in_tests_block || is_test_context(db, file) { Kind::Dev } else { Kind::Normal }
 }
 
 impl Unit {
@@ -194,20 +197,11 @@ fn not_its_own(db: &dyn Db, scope: &Scope, unit: &Unit, site: &CrateUse, spec: &
 
 /// The shortest way from one of the unit's roots to `goal`.
 fn import_chain(db: &dyn Db, unit: &Unit, goal: File) -> Vec<File> {
-    let mut importer: FxHashMap<File, Option<File>> = unit.roots.iter().map(|&it| (it, None)).collect();
-    let mut queue: VecDeque<File> = unit.roots.iter().copied().collect();
-    while let Some(file) = queue.pop_front().filter(|&it| it != goal) {
-        let block = hir::tests_block(db, file).filter(|_| unit.with_tests && importer[&file].is_none());
-        for &(next, _) in
-            [Module { file, tests: false }].into_iter().chain(block).flat_map(|it| hir::imported_files(db, it))
-        {
-            importer.entry(next).or_insert_with(|| {
-                queue.push_back(next);
-                Some(file)
-            });
-        }
-    }
-    let mut chain: Vec<File> = std::iter::successors(Some(goal), |it| *importer.get(it)?).collect();
-    chain.reverse();
-    chain
+    let imports = |file: File| {
+        let block = hir::tests_block(db, file).filter(|_| unit.with_tests && unit.roots.contains(&file));
+        let modules = [Module { file, tests: false }].into_iter().chain(block);
+        modules.flat_map(|module| hir::imported_files(db, module)).map(|&(next, _)| next)
+    };
+    // No import leads to a `conftest.incn`.
+    shortest_chain(&unit.roots, goal, imports).unwrap_or_else(|| vec![goal])
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use serde::Serialize;
+use sha2::{Digest, Sha256};
 
 use super::features::Selection;
-use super::package::sha256;
 use super::spec::{ProjectSpec, Scope};
 use crate::db::Db;
 use crate::manifest::{Artifact, Kind, Source};
@@ -74,4 +74,9 @@ pub(super) fn canonical_json(project: &ProjectSpec, selection: &Selection) -> St
         dependency_features: &project.dependency_features,
     };
     serde_json::to_string(&canonical).expect("strings and booleans are valid JSON")
+}
+
+/// In hexadecimal.
+pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

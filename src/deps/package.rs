@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use sha2::{Digest, Sha256};
-
+use super::fingerprint::sha256;
 use super::spec::{Scope, Spec};
 use crate::db::{Db, Project};
 use crate::manifest::{Artifact, Kind, requirement};
@@ -137,9 +136,4 @@ impl Package {
 pub fn is_generated(name: &str) -> bool {
     ["incan-scripts", "incan-tests", RUNTIME].contains(&name)
         || ["incan-script-", "incan-test-"].iter().any(|prefix| name.starts_with(prefix))
-}
-
-/// In hexadecimal.
-pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

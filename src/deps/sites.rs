@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::artifact::is_test_context;
+use super::artifact::kind_of_code;
 use super::codes::*;
 use super::known::{KNOWN_GOOD, known_good};
 use super::origins::label_spec;
@@ -20,8 +20,7 @@ pub fn diagnostics(db: &dyn Db, scope: &Scope) -> Vec<Diagnostic> {
     let mut by_crate = BTreeMap::<Name, Vec<Site>>::new();
     for file in scope.files(db) {
         for site in hir::crate_uses(db, file) {
-            let kind = if site.in_tests_block || is_test_context(db, file) { Kind::Dev } else { Kind::Normal };
-            by_crate.entry(site.name).or_default().push((site, kind));
+            by_crate.entry(site.name).or_default().push((site, kind_of_code(db, file, site.in_tests_block)));
         }
     }
     let mut found = Vec::new();

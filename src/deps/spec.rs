@@ -6,9 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::artifact::{declared_scripts, is_test_context};
+use super::artifact::{declared_scripts, kind_of_code};
 use super::known::{crates_for, known_good};
-use crate::db::{Db, File, Name, Project};
+use crate::db::{Db, File, Name, Project, file_from_root};
 use crate::hir::{self, Need};
 use crate::manifest::{Artifact, Kind, Request, Switch, import_name, manifest};
 
@@ -94,21 +94,21 @@ fn project_spec(db: &dyn Db, _: Project, scope: Scope) -> ProjectSpec {
 
 /// What one file asks for, without any place.
 #[derive(PartialEq, Eq)]
-pub(super) struct Wants {
-    pub sites: Vec<Site>,
-    pub needs: Vec<(Need, Kind)>,
+struct Wants {
+    sites: Vec<Site>,
+    needs: Vec<(Need, Kind)>,
 }
 
 #[derive(PartialEq, Eq)]
-pub(super) struct Site {
-    pub name: Name,
-    pub kind: Kind,
-    pub annotation: Option<Request>,
+struct Site {
+    name: Name,
+    kind: Kind,
+    annotation: Option<Request>,
 }
 
 #[salsa::tracked]
-pub(super) fn file_wants(db: &dyn Db, file: File) -> Wants {
-    let kind = |in_block: bool| if in_block || is_test_context(db, file) { Kind::Dev } else { Kind::Normal };
+fn file_wants(db: &dyn Db, file: File) -> Wants {
+    let kind = |in_tests_block| kind_of_code(db, file, in_tests_block);
     let mut sites = Vec::new();
     for site in hir::crate_uses(db, file) {
         let annotation = site.annotation.as_ref();
@@ -147,6 +147,7 @@ fn add_need(db: &dyn Db, specs: &mut Vec<Spec>, name: &str, files: &[(File, Kind
     let mut owners = Vec::new();
     for spec in specs.iter_mut().filter(|it| it.name == name) {
         spec.request.features.extend(needed.features.iter().cloned());
+        // Serde and serde_json have `std` among their default features. Tokio has no such feature.
         if !spec.request.default_features && name != "tokio" {
             spec.request.features.insert("std".to_owned());
         }
@@ -184,7 +185,7 @@ fn reached_only_by(db: &dyn Db, owners: &[Artifact]) -> FxHashSet<File> {
     };
     let tests = owners.iter().filter(|it| matches!(it, Artifact::Test(_)));
     let mut files = reach(own);
-    files.extend(tests.map(|test| db.file(&db.project().root(db).join(test.name()))));
+    files.extend(tests.map(|test| file_from_root(db, test.name())));
     &files - &reach(others)
 }
 

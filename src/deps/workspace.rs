@@ -11,8 +11,8 @@ use super::artifact::Unit;
 use super::features::Selection;
 use super::package::{Member, Package, RUNTIME};
 use super::spec::{Scope, Spec};
-use crate::db::Db;
-use crate::manifest::{self, Kind, Release, Request, Source, Switch, edit, import_name, manifest};
+use crate::db::{Db, path_from_root};
+use crate::manifest::{Kind, Release, Request, Source, Switch, edit, import_name, manifest};
 
 /// How packages spell their names, by the name with `_` for each `-`. Cargo knows only the true spelling.
 pub type Spellings = BTreeMap<String, String>;
@@ -120,7 +120,7 @@ fn cargo_request(db: &dyn Db, spec: &Spec, spellings: &Spellings) -> Request {
     request.package =
         Some(spellings.get(&import_name(spec.package())).map_or(spec.package(), String::as_str).to_owned());
     if let Source::Path(path) = &mut request.source {
-        *path = manifest::normalize(&db.project().root(db).join(&path)).into_string();
+        *path = path_from_root(db, path).into_string();
     }
     request
 }

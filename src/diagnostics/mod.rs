@@ -145,6 +145,15 @@ impl<P> Diagnostic<P> {
     }
 }
 
+/// The text after edits that do not overlap.
+pub fn apply_edits<'a>(text: &str, edits: impl IntoIterator<Item = &'a Edit>) -> String {
+    let mut edits: Vec<&Edit> = edits.into_iter().collect();
+    edits.sort_by_key(|it| (it.place.range.start(), it.place.range.end()));
+    let mut text = text.to_owned();
+    edits.iter().rev().for_each(|it| text.replace_range(std::ops::Range::<usize>::from(it.place.range), &it.text));
+    text
+}
+
 /// Puts diagnostics in reading order, and drops repeats.
 pub fn sort(db: &dyn Db, diagnostics: &mut Vec<Diagnostic>) {
     diagnostics.sort_by_cached_key(|diagnostic| {

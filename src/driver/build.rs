@@ -8,7 +8,7 @@ use cargo_metadata::diagnostic::{Diagnostic as RustcMessage, DiagnosticLevel};
 
 use super::check::{Subject, compiler_bug, diagnostics, require_clean};
 use super::compile::{compile, generate};
-use super::disk::{self, cannot};
+use super::disk;
 use super::record::Record;
 use super::threads::catch_bug;
 use super::workspace::{DIGEST_VARIABLE, Workspace, stem};
@@ -168,8 +168,7 @@ impl<'a> Build<'a> {
         let binary = folder.join(built.extension().map_or(name.clone(), |extension| format!("{name}.{extension}")));
         if !same_file::is_same_file(&built, &binary).unwrap_or(false) {
             disk::remove(&binary)?;
-            let link = || fs::hard_link(&built, &binary).or_else(|_| fs::copy(&built, &binary).map(drop));
-            fs::create_dir_all(&folder).and_then(|()| link()).map_err(cannot("write", &binary))?;
+            disk::link(&built, &binary)?;
         }
         Ok(binary)
     }

@@ -5,25 +5,23 @@ use std::collections::BTreeMap;
 use camino::Utf8PathBuf;
 use cargo_metadata::diagnostic::{Diagnostic as RustcMessage, DiagnosticSpan};
 
-use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
-
+use super::answers::SavedAnswers;
 use super::build::{Build, Outcome, entry};
-use super::{Errors, Result, disk};
+use super::{Errors, Result};
 use crate::db::{Answers, Database};
 use crate::deps::Unit;
 use crate::emit::{self, Complaint, ComplaintSpan, Program, Solver, Verdict};
 
 /// Gives the path of the binary as Cargo named it.
 pub(super) fn compile(db: &mut Database, build: &mut Build) -> Result<Utf8PathBuf> {
-    let cache = Cache::open(db, build)?;
-    let mut solver = Solver::resume(cache.answers());
+    let saved = SavedAnswers::open(db, build)?;
+    let mut solver = Solver::resume(saved.valid());
     loop {
         let program = with_answers(db, &build.unit, &solver.answers);
         require_well_typed(db, &program, &solver, build.unit.with_tests)?;
         build.write(db, &program.files)?;
         let messages = match build.cargo_build(db)? {
-            Outcome::Built(binary) => return cache.save(solver.answers).map(|()| binary),
+            Outcome::Built(binary) => return saved.save(solver.answers).map(|()| binary),
             Outcome::Refused(messages) => messages,
         };
         let complaints: Vec<Complaint> =
@@ -44,7 +42,7 @@ fn require_well_typed(db: &Database, program: &Program, solver: &Solver, with_te
 
 /// The unit's Rust without asking rustc: as the last build settled it, and by first guesses where that was otherwise.
 pub(super) fn generate(db: &mut Database, build: &Build) -> Result<Program> {
-    let answers = Cache::open(db, build)?.answers();
+    let answers = SavedAnswers::open(db, build)?.valid();
     Ok(completed(db, &build.unit, answers))
 }
 
@@ -90,55 +88,5 @@ fn complaint(build: &Build, message: &RustcMessage) -> Complaint {
         spans: own.chain(noted).collect(),
         notes: message.children.iter().map(|child| child.message.clone()).collect(),
         suggestions: of_notes().filter_map(|span| span.suggested_replacement.clone()).collect(),
-    }
-}
-
-/// The answers of earlier builds, so that rustc runs once unless a function that uses Rust code has changed.
-struct Cache {
-    path: Utf8PathBuf,
-    /// For each function that needs answers, a digest of all that they depend on.
-    questions: BTreeMap<String, String>,
-    entries: BTreeMap<String, Entry>,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-struct Entry {
-    question: String,
-    answers: Answers,
-}
-
-impl Cache {
-    fn open(db: &mut Database, build: &Build) -> Result<Self> {
-        let path = build.workspace.dir.join("answers").join(format!("{}.json", build.unit.package.name()));
-        let mut questions = with_answers(db, &build.unit, &BTreeMap::new()).questions();
-        if questions.is_empty() {
-            return Ok(Self { path, questions, entries: BTreeMap::new() });
-        }
-        let rustc = &build.workspace.toolchain(db)?.rustc;
-        let world = Sha256::digest(format!("{} {rustc:?} {}", env!("CARGO_PKG_VERSION"), build.payload.text));
-        let world: String = world[..8].iter().map(|byte| format!("{byte:02x}")).collect();
-        questions.values_mut().for_each(|digest| *digest += &world);
-        // A damaged file costs only the search.
-        let entries =
-            std::fs::read(&path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
-        Ok(Self { path, questions, entries })
-    }
-
-    fn answers(&self) -> BTreeMap<String, Answers> {
-        let valid = self.entries.iter().filter(|(key, entry)| self.questions.get(*key) == Some(&entry.question));
-        valid.map(|(key, entry)| (key.clone(), entry.answers.clone())).collect()
-    }
-
-    /// Keeps the entries of other functions too, as other scripts of the package use those.
-    fn save(self, answers: BTreeMap<String, Answers>) -> Result<()> {
-        let mut entries = self.entries.clone();
-        for (key, answers) in answers {
-            entries
-                .extend(self.questions.get(&key).map(|question| (key, Entry { question: question.clone(), answers })));
-        }
-        if entries == self.entries {
-            return Ok(());
-        }
-        disk::write_if_changed(&self.path, &serde_json::to_string(&entries).unwrap_or_default()).map(drop)
     }
 }

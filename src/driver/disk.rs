@@ -6,9 +6,8 @@ use camino::{Utf8Path, Utf8PathBuf};
 
 use super::codes::IO_ERROR;
 use super::{Errors, Result};
-use crate::db::{Problem, Source, System};
+use crate::db::{Problem, Source, System, normalize};
 use crate::diagnostics::Diagnostic;
-use crate::manifest::normalize;
 
 pub struct Disk;
 
@@ -81,6 +80,12 @@ pub(super) fn write_if_changed(path: &Utf8Path, text: &str) -> Result<bool> {
     }
     let write = || path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text));
     write().map(|()| true).map_err(cannot("write", path))
+}
+
+/// Gives a file a second name, or a copy where the disk has no hard links.
+pub(super) fn link(file: &Utf8Path, name: &Utf8Path) -> Result<()> {
+    let link = || fs::hard_link(file, name).or_else(|_| fs::copy(file, name).map(drop));
+    name.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| link()).map_err(cannot("write", name))
 }
 
 /// Removes a file or a whole folder, if it is there.

@@ -5,12 +5,12 @@ use camino::{Utf8Path, Utf8PathBuf};
 use super::check::{lock_diagnostics, require_clean};
 use super::codes::NOT_FOUND;
 use super::pins::{kept_selection, old_pins};
-use super::save::{apply_edits, save};
+use super::save::save;
 use super::workspace::Workspace;
 use super::{Options, Project, Reporter, Result};
 use crate::db::{self, Database, Db};
 use crate::deps::{self, Change, Payload};
-use crate::diagnostics::{Diagnostic, Severity, closest};
+use crate::diagnostics::{Diagnostic, Severity, apply_edits, closest};
 use crate::manifest::codes::INVALID_MANIFEST;
 use crate::manifest::edit::{self, Draft};
 use crate::manifest::{self, Artifact, Kind, Release, Request, Source, Table, import_name, manifest};
@@ -134,7 +134,7 @@ pub fn record_rust_version(
     let key = if written.is_some_and(|it| !it.contains("rust-version")) { "rust" } else { "rust-version" };
     change(db, |draft| draft.set(&["project".to_owned()], key, rust.to_string().into()))?;
     require_clean(db, manifest::diagnostics(db).iter().filter(|it| it.is_error()).cloned().collect(), reporter)?;
-    save(&[(file.path(db), file.text(db))], &workspace.dir)
+    save(db, file, &workspace.dir)
 }
 
 /// Takes the workspace, and with it the right to change the manifest.

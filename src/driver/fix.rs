@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use camino::Utf8Path;
 use rowan::TextSize;
 
-use super::{Options, Project, Result, Subject, apply_edits, diagnostics, save};
+use super::save::save;
+use super::{Options, Project, Result, Subject, diagnostics};
 use crate::db::{Db, File, Source};
-use crate::diagnostics::{Diagnostic, Edit};
+use crate::diagnostics::{Diagnostic, Edit, apply_edits};
 use crate::hir;
 
 /// One fix can uncover another, as a corrected requirement does for an annotation that it satisfies.
@@ -33,8 +34,8 @@ pub fn fix(project: &mut Project, subject: &Subject, options: &Options) -> Resul
     }
     let db = &project.db;
     for &(file, _) in &changed {
-        let path: &Utf8Path = file.path(db);
-        save(&[(path, file.text(db))], path.parent().unwrap_or(path))?;
+        let path = file.path(db);
+        save(db, file, path.parent().unwrap_or(path))?;
     }
     Ok(changed)
 }

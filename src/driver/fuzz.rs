@@ -10,10 +10,10 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 use super::surface::sources_under;
-use super::{Options, Subject, apply_edits, catch_bug, diagnostics, with_large_stack};
+use super::{Options, Subject, catch_bug, diagnostics, with_large_stack};
 use crate::db::{Db, Source};
 use crate::deps::{self, Payload, Scope, Selection, Setting, explain, lock};
-use crate::diagnostics::{Diagnostic, render_json, render_text};
+use crate::diagnostics::{Diagnostic, apply_edits, render_json, render_text};
 use crate::emit::{self, Entry};
 use crate::hir;
 use crate::syntax::{self, Token, literal};

@@ -1,5 +1,6 @@
 //! Every effect: reading the project, writing files, running Cargo. Knows nothing of clap or of LSP.
 
+mod answers;
 mod build;
 mod cache;
 mod cargo;
@@ -41,7 +42,6 @@ pub use lock::{lock, locked_graph, minimum_rust, verify_lock};
 pub use options::Options;
 pub use project::Project;
 pub use resolve::Update;
-pub use save::{apply_edits, save};
 pub use starter::init;
 pub use threads::{catch_bug, spawn_with_large_stack, with_large_stack};
 pub use watch::Watcher;

@@ -9,7 +9,7 @@ pub struct Options {
     pub strict: Option<Strict>,
     pub offline: bool,
     pub selection: Selection,
-    /// These two override `[build]`.
+    /// This and `target` override `[build]`.
     pub profile: Option<Profile>,
     pub target: Option<String>,
     /// What is left of `--cargo-args` after the flags that mean something to us too.

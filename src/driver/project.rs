@@ -10,9 +10,9 @@ use super::Result;
 use super::codes::{NO_PROJECT, NOT_FOUND};
 use super::disk::absolute;
 use super::snippet::{self, is_snippet};
-use super::surface::{is_source, sources_under};
+use super::surface::{has_source_extension, sources_under};
 use super::threads::in_parallel;
-use crate::db::{Database, Db, File, Source, System};
+use crate::db::{Database, Db, File, Source, System, file_from_root};
 use crate::deps::{self, Unit};
 use crate::diagnostics::{Diagnostic, closest};
 use crate::manifest::{self, manifest};
@@ -132,7 +132,7 @@ impl Project {
         let error = |message: String| Diagnostic::error(NOT_FOUND, message);
         let mistakes = manifest::diagnostics(&self.db);
         match (name, self.require_manifest(command)) {
-            (Some(name), found) if found.is_err() || is_source(name.into()) => {
+            (Some(name), found) if found.is_err() || has_source_extension(name.into()) => {
                 error(format!("there is no file `{name}`"))
             }
             (_, Err(no_project)) => return no_project,
@@ -156,7 +156,7 @@ impl Project {
 
     /// The program for `run -c`.
     pub fn snippet(&mut self, code: &str) -> Unit {
-        let file = self.db.file(&self.db.project().root(&self.db).join(snippet::FILE_NAME));
+        let file = file_from_root(&self.db, snippet::FILE_NAME);
         self.db.set_source(file, Source::text(snippet::with_main(code)));
         self.enter(file);
         Unit::script(&self.db, file, None)
@@ -201,7 +201,7 @@ impl Project {
 
     /// The name in the manifest, or else one made from the folder's.
     pub fn name(&self) -> String {
-        manifest(&self.db).name.clone().unwrap_or_else(|| name_from_folder(self.db.project().root(&self.db)))
+        manifest(&self.db).name.clone().unwrap_or_else(|| name_from_folder(self.root()))
     }
 }
 

@@ -8,20 +8,12 @@ use tempfile::NamedTempFile;
 
 use super::Result;
 use super::disk::cannot;
-use crate::diagnostics::Edit;
+use crate::db::{Db, File};
 
-/// The text after edits that do not overlap.
-pub fn apply_edits<'a>(text: &str, edits: impl IntoIterator<Item = &'a Edit>) -> String {
-    let mut edits: Vec<&Edit> = edits.into_iter().collect();
-    edits.sort_by_key(|it| (it.place.range.start(), it.place.range.end()));
-    let mut text = text.to_owned();
-    edits.iter().rev().for_each(|it| text.replace_range(std::ops::Range::<usize>::from(it.place.range), &it.text));
-    text
-}
-
-/// Gives some of the user's files new text, each in the encoding that it has. See [`replace`].
-pub fn save(files: &[(&Utf8Path, &str)], scratch: &Utf8Path) -> Result<()> {
-    replace(&files.iter().map(|&(path, text)| (path, encoded_like(path, text))).collect::<Vec<_>>(), scratch)
+/// Gives one of the user's files the text that the database has for it, in the file's own encoding. See [`replace`].
+pub(super) fn save(db: &dyn Db, file: File, scratch: &Utf8Path) -> Result<()> {
+    let path = file.path(db);
+    replace(&[(path, encoded_like(path, file.text(db)))], scratch)
 }
 
 /// The text in the encoding of a file, and with its byte-order mark.

@@ -9,7 +9,7 @@ use crate::manifest;
 
 /// The source files under a folder, but not those in its `target`, hidden, ignored by git, or of another project.
 pub(super) fn sources_under(root: &Utf8Path) -> Vec<Utf8PathBuf> {
-    walk(root, fs::FileType::is_file).filter(|it| is_source(it)).collect()
+    walk(root, fs::FileType::is_file).filter(|it| has_source_extension(it)).collect()
 }
 
 /// The folders in which [`sources_under`] looks.
@@ -48,6 +48,6 @@ fn is_part_of_a_repository(folder: &Utf8Path) -> bool {
     folder.ancestors().skip(1).take(top).find_map(verdict).unwrap_or(true)
 }
 
-pub(super) fn is_source(path: &Utf8Path) -> bool {
+pub(super) fn has_source_extension(path: &Utf8Path) -> bool {
     matches!(path.extension(), Some("incn" | "incan"))
 }

@@ -9,8 +9,7 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 use rustc_hash::FxHashSet;
 
 use super::Project;
-use super::surface::{folders_under, is_source};
-use crate::db::Db;
+use super::surface::{folders_under, has_source_extension};
 
 /// How often the disk is read where the system cannot report changes, as when its watches are used up.
 const POLL: Duration = Duration::from_secs(1);
@@ -49,7 +48,7 @@ impl Watcher {
 
     /// Watches the projects' folders, and those of all the files that they have asked for.
     pub fn follow<'a>(&mut self, projects: impl Iterator<Item = &'a Project> + Clone) {
-        let state = |it: &Project| (it.db.project().root(&it.db).to_owned(), it.db.known_file_count());
+        let state = |it: &Project| (it.root().to_owned(), it.db.known_file_count());
         let listed: Vec<_> = projects.clone().map(state).collect();
         let Some(system) = self.system.as_mut().filter(|_| listed != self.listed) else { return };
         self.listed = listed;
@@ -73,8 +72,7 @@ impl Watcher {
 }
 
 fn folders(project: &Project) -> Vec<Utf8PathBuf> {
-    let db = &project.db;
-    let root = db.project().root(db);
+    let (db, root) = (&project.db, project.root());
     let parents: FxHashSet<_> = db.known_files().into_iter().filter_map(|file| file.path(db).parent()).collect();
     // An absent file may lie in an absent folder, whose coming shows in the nearest one that exists.
     let existing = parents.into_iter().chain([root]).filter_map(|parent| parent.ancestors().find(|it| it.is_dir()));
@@ -87,7 +85,7 @@ fn may_matter(event: &notify::Event) -> bool {
     let is_ours = |path: &std::path::PathBuf| {
         let Ok(path) = <&camino::Utf8Path>::try_from(path.as_path()) else { return false };
         // A script need have no extension, and `.gitignore` has none.
-        is_source(path)
+        has_source_extension(path)
             || path.extension().is_none()
             || matches!(path.file_name(), Some("incan.toml" | "incan.lock" | "Cargo.toml"))
     };

@@ -73,8 +73,7 @@ impl<'a> Workspace<'a> {
         options: &'a Options,
         reporter: &'a dyn Reporter,
     ) -> Result<Self> {
-        let db = &project.db;
-        let root = db.project().root(db);
+        let (db, root) = (&project.db, project.root());
         let tools = Tools::find(root)?;
         let cache = Cache::open(&root.join(OUTPUT).join(".cache"), reporter)?;
         let name = match apart.map(|unit| stem(db, unit)) {
@@ -263,7 +262,7 @@ pub(super) fn stem(db: &dyn Db, unit: &Unit) -> String {
 /// The folders that may hold the workspace, the best first. The one in the cache serves a root that is read-only, and
 /// keeps `run -c` from leaving anything behind.
 pub(super) fn homes(project: &Project, unit: Option<&Unit>) -> Vec<Utf8PathBuf> {
-    let (db, root) = (&project.db, project.db.project().root(&project.db));
+    let (db, root) = (&project.db, project.root());
     let passing = !project.has_manifest() && unit.is_some_and(|it| it.roots.iter().any(|&it| is_snippet(db, it)));
     let in_cache = Cache::location().map(|it| it.join("workspaces").join(&sha256(root.as_str())[..16]));
     (!passing).then(|| root.join(OUTPUT)).into_iter().chain(in_cache).collect()
@@ -271,7 +270,7 @@ pub(super) fn homes(project: &Project, unit: Option<&Unit>) -> Vec<Utf8PathBuf> 
 
 /// Removes all that was generated under the root, once no command is using it. Gives the bytes that it held.
 pub fn clean(project: &Project, reporter: &dyn Reporter) -> Result<u64> {
-    let output = project.db.project().root(&project.db).join(OUTPUT);
+    let output = project.root().join(OUTPUT);
     let bytes = disk::size(&output);
     if !output.is_dir() {
         return Ok(0);

@@ -12,7 +12,7 @@ use crate::db::{Db, File, Name};
 use crate::diagnostics::Span;
 use crate::syntax::{self, Parse};
 
-/// The file's syntax tree, for an editor.
+/// The file's syntax tree, which is then kept. Only an editor and a failed import ask for it.
 #[salsa::tracked(no_eq)]
 pub fn parse(db: &dyn Db, file: File) -> Parse {
     parse_text(db, file)

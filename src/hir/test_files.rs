@@ -18,7 +18,7 @@ pub fn test_module(db: &dyn Db, file: File) -> Option<Module> {
 pub fn conftests(db: &dyn Db, file: File) -> Vec<File> {
     // Without a manifest the root is the folder that the command names, which may lie deep inside `tests`.
     let root = db.project().root(db);
-    let has_manifest = db.file(&root.join(manifest::FILE_NAME)).exists(db);
+    let has_manifest = manifest::file(db).exists(db);
     let top = root.ancestors().find(|folder| !has_manifest && folder.ends_with("tests")).unwrap_or(root);
     let mut folders = file.path(db).ancestors().skip(1);
     let folders = folders.next().into_iter().chain(folders.take_while(|folder| folder.starts_with(top)));

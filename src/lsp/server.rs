@@ -113,7 +113,8 @@ struct Server {
 impl Server {
     fn guarded(&mut self, work: impl FnOnce(&mut Self)) {
         if let Err(panic) = driver::catch_bug(|| work(self)) {
-            log(lsp::MessageType::Error, format!("this is a bug in Incan: {panic}"));
+            let (_, message) = requests::bug(&panic);
+            log(lsp::MessageType::Error, message);
         }
     }
 

@@ -3,6 +3,7 @@
 use super::codes::*;
 use super::reader::{Field, Reader};
 use super::*;
+use crate::db::path_from_root;
 use crate::diagnostics::Severity;
 
 pub const CRATE_KEYS: &[&str] =
@@ -156,7 +157,7 @@ impl Reader<'_> {
 
     fn check_path(&mut self, entry: &Field, path: &str) {
         let (db, key) = (self.db, entry.key);
-        let folder = normalize(&db.project().root(db).join(path));
+        let folder = path_from_root(db, path);
         let holds = |name: &str| db.file(&folder.join(name)).exists(db);
         if holds("Cargo.toml") {
             return;

@@ -15,14 +15,13 @@ mod tests;
 use std::collections::BTreeSet;
 use std::fmt;
 
-use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
 use rowan::TextRange;
 
 pub use entry::CRATE_KEYS;
 pub use rust_version::{Release, RustVersion};
 pub use syntax::{conflict_marker, line_with};
 
-use crate::db::{Db, File};
+use crate::db::{Db, File, file_from_root};
 use crate::diagnostics::{Diagnostic, Span, mask_credentials};
 
 pub const FILE_NAME: &str = "incan.toml";
@@ -168,7 +167,7 @@ pub enum Profile {
 }
 
 pub fn file(db: &dyn Db) -> File {
-    db.file(&db.project().root(db).join(FILE_NAME))
+    file_from_root(db, FILE_NAME)
 }
 
 /// The project's manifest. In single-file mode it is empty.
@@ -218,19 +217,6 @@ pub fn is_project_name(name: &str) -> bool {
     name.len() <= 100
         && name.starts_with(char::is_alphanumeric)
         && name.chars().all(|it| it.is_alphanumeric() || "-_.".contains(it))
-}
-
-/// Drops the `.` segments of a path and applies its `..` segments, without asking the disk.
-pub fn normalize(path: &Utf8Path) -> Utf8PathBuf {
-    let mut normal = Utf8PathBuf::new();
-    for component in path.components() {
-        match (component, normal.components().next_back()) {
-            (Utf8Component::CurDir, _) | (Utf8Component::ParentDir, Some(Utf8Component::RootDir)) => {}
-            (Utf8Component::ParentDir, Some(Utf8Component::Normal(_))) => drop(normal.pop()),
-            _ => normal.push(component),
-        }
-    }
-    normal
 }
 
 /// What an entry of `[project.features]` turns on.

@@ -8,8 +8,8 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::codes::{INVALID_MANIFEST, UNKNOWN_KEY};
-use super::{At, Manifest, Spot, normalize, requirement};
-use crate::db::{Db, File};
+use super::{At, Manifest, Spot, requirement};
+use crate::db::{Db, File, normalize};
 use crate::diagnostics::{Diagnostic, Severity, Span};
 
 /// Keys that `Cargo.toml` has, or that belong in another table, with what to do instead.

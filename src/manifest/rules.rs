@@ -61,12 +61,16 @@ impl Reader<'_> {
             return Some(both(DUPLICATE_DEPENDENCY, message).help("keep one of the two entries"));
         }
         let (one, other) = (&first.request, &second.request);
-        let differs = match () {
-            () if one.source != other.source => "sources",
-            () if first.package_id() != second.package_id() => "packages",
-            () if same_platform && one.version != other.version => "versions",
-            () if same_platform && one.default_features != other.default_features => "`default-features`",
-            () => return None,
+        let differs = if one.source != other.source {
+            "sources"
+        } else if first.package_id() != second.package_id() {
+            "packages"
+        } else if same_platform && one.version != other.version {
+            "versions"
+        } else if same_platform && one.default_features != other.default_features {
+            "`default-features`"
+        } else {
+            return None;
         };
         let error = both(DUPLICATE_DEPENDENCY, format!("conflicting {differs} for `{}`", first.key));
         Some(error.help("make the two entries agree; only their `features` may differ, and those are combined"))

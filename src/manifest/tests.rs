@@ -2,6 +2,7 @@
 
 use super::edit::{self, Draft};
 use super::*;
+use crate::diagnostics::{Edit, apply_edits};
 use crate::testing::Fixture;
 
 fn fixture(text: &str) -> Fixture {
@@ -176,12 +177,10 @@ fn optional_is_a_group_or_a_crate() {
     assert_eq!(read("[dependencies]\noptional = { version = \"0.5\", features = [] }"), ["optional false"]);
 }
 
-fn edited(text: &str, change: impl FnOnce(&dyn Db, Draft) -> Option<crate::diagnostics::Edit>) -> String {
+fn edited(text: &str, change: impl FnOnce(&dyn Db, Draft) -> Option<Edit>) -> String {
     let fixture = fixture(text);
     let edit = change(&fixture.db, Draft::new(&fixture.db).unwrap()).unwrap();
-    let mut text = text.to_owned();
-    text.replace_range(std::ops::Range::<usize>::from(edit.place.range), &edit.text);
-    text
+    apply_edits(text, [&edit])
 }
 
 fn remove_hex(text: &str) -> String {

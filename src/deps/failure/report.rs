@@ -1,7 +1,7 @@
 //! A failure of Cargo's, restated at the user's import or manifest entry. What cannot be placed is passed on whole.
 
 use super::{Cause, Failure, between};
-use crate::db::Db;
+use crate::db::{Db, path_from_root};
 use crate::deps::codes::*;
 use crate::deps::origins::label_spec;
 use crate::deps::package::is_generated;
@@ -235,7 +235,7 @@ fn missing_version(package: &str, version: &str) -> Diagnostic {
 /// The `Cargo.toml` of a crate in a folder.
 fn manifest_in_folder(db: &dyn Db, spec: &Spec) -> Option<toml::Table> {
     let Source::Path(path) = &spec.request.source else { return None };
-    db.file(&manifest::normalize(&db.project().root(db).join(path).join("Cargo.toml"))).text(db).parse().ok()
+    db.file(&path_from_root(db, path).join("Cargo.toml")).text(db).parse().ok()
 }
 
 fn features_in_folder(db: &dyn Db, spec: &Spec) -> Option<Vec<String>> {

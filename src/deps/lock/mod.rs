@@ -10,7 +10,7 @@ pub use freshness::{Status, check_strict, out_of_date, status};
 use super::codes::{DAMAGED_LOCK, NEWER_LOCK};
 use super::features::Selection;
 use super::payload::Payload;
-use crate::db::{Db, File, Problem};
+use crate::db::{Db, File, Problem, file_from_root};
 use crate::diagnostics::{Diagnostic, Span};
 use crate::manifest::{COMPILER_VERSION, conflict_marker, line_with};
 
@@ -37,7 +37,7 @@ pub enum Saved {
 }
 
 pub fn file(db: &dyn Db) -> File {
-    db.file(&db.project().root(db).join(FILE_NAME))
+    file_from_root(db, FILE_NAME)
 }
 
 #[salsa::tracked]

@@ -3,7 +3,7 @@
 mod compare;
 mod salvage;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::fmt;
 
 use semver::Version;
@@ -11,6 +11,7 @@ use serde::Deserialize;
 
 pub use compare::Change;
 
+use super::chain::shortest_chain;
 use super::codes::NOT_LOCKED;
 use super::package::{Package, RUNTIME, is_generated};
 use super::spec::Spec;
@@ -126,28 +127,10 @@ impl Payload {
         specs.iter().filter_map(spelling).collect()
     }
 
-    /// The shortest chain of dependencies from `start` to `goal`, both included.
-    pub fn chain(&self, start: usize, goal: usize) -> Option<Vec<usize>> {
-        let mut parent = BTreeMap::from([(start, None)]);
-        let mut queue = VecDeque::from([start]);
-        while !parent.contains_key(&goal) {
-            let package = queue.pop_front()?;
-            for &next in &self.edges[package] {
-                parent.entry(next).or_insert_with(|| {
-                    queue.push_back(next);
-                    Some(package)
-                });
-            }
-        }
-        let mut chain: Vec<usize> = std::iter::successors(Some(goal), |it| parent[it]).collect();
-        chain.reverse();
-        Some(chain)
-    }
-
     /// Each spec that leads to a package, with its chain. The shortest comes first.
     pub fn routes<'a>(&self, specs: &'a [Spec], goal: usize) -> Vec<(&'a Spec, Vec<usize>)> {
-        let mut routes: Vec<_> =
-            specs.iter().filter_map(|spec| Some((spec, self.chain(self.locked(spec)?, goal)?))).collect();
+        let chain = |start| shortest_chain(&[start], goal, |package| self.edges[package].iter().copied());
+        let mut routes: Vec<_> = specs.iter().filter_map(|spec| Some((spec, chain(self.locked(spec)?)?))).collect();
         routes.sort_by_key(|(_, chain)| chain.len());
         routes
     }

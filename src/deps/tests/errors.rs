@@ -3,7 +3,7 @@
 use super::super::failure::Failure;
 use super::super::tools::Toolchain;
 use super::*;
-use crate::diagnostics::{Diagnostic, render_text, sort};
+use crate::diagnostics::{Diagnostic, apply_edits, render_text, sort};
 use crate::manifest::Release;
 
 const ONE: &str = "\npub def one() -> int:\n    return 1\n";
@@ -18,8 +18,7 @@ fn snapshot(name: &str, fixture: &Fixture, mut found: Vec<Diagnostic>) {
         for fix in &diagnostic.fixes {
             output += &format!("----- {} fix: {}\n", if fix.safe { "safe" } else { "offered" }, fix.title);
             for edit in &fix.edits {
-                let mut text = edit.place.file.text(db).to_owned();
-                text.replace_range(std::ops::Range::<usize>::from(edit.place.range), &edit.text);
+                let text = apply_edits(edit.place.file.text(db), [edit]);
                 output += &format!("{}\n\n", text.trim_end());
             }
         }

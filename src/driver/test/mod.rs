@@ -2,14 +2,12 @@
 
 mod runner;
 
-use std::fs;
-
 use camino::{Utf8Path, Utf8PathBuf};
 
 pub use runner::{Event, Failure, Outcome, run};
 
 use super::codes::NOT_FOUND;
-use super::disk::{absolute, cannot};
+use super::disk::{absolute, cannot, link};
 use super::{Options, Project, Reporter, Result, Subject, diagnostics, require_clean, runnable};
 use crate::db::File;
 use crate::deps::Unit;
@@ -77,13 +75,12 @@ pub fn collect(project: &Project, path: &Utf8Path, filter: &Filter, options: &Op
         let unit = units.iter().position(|unit| unit.roots.contains(&file)).expect("every test file is in a unit");
         let (path, own_name) = (file.display_path(db), file.path(db).file_name().unwrap_or_default());
         let is_ambiguous = files.iter().any(|&other| other != file && other.path(db).file_name() == Some(own_name));
-        let lines = line_index::LineIndex::new(file.text(db));
         for test in &test_plan::plan(db, file).tests {
             let is_shared = |id: ItemId| {
                 id.module.file != file && test_plan::fixture(db, id).is_some_and(|it| it.scope == Scope::Session)
             };
             let shares_session = test.fixtures(db).into_iter().any(is_shared);
-            let start = hir::span(db, types::name_loc(db, test.id)).range.start();
+            let line = hir::span(db, types::name_loc(db, test.id)).line(db);
             items.extend(test.cases.iter().filter(|case| filter.slow || !case.marks.slow).map(|case| {
                 Item {
                     file_name: if is_ambiguous { path.clone() } else { own_name.to_owned() },
@@ -92,7 +89,7 @@ pub fn collect(project: &Project, path: &Utf8Path, filter: &Filter, options: &Op
                         .label
                         .as_ref()
                         .map_or(test.id.name.to_string(), |it| format!("{}[{}]", test.id.name, one_line(it))),
-                    line: lines.line_col(start).line as usize + 1,
+                    line,
                     skip: case.marks.skipped(&host).map(one_line),
                     xfail: case.marks.expected_to_fail(&host).map(one_line),
                     file,
@@ -152,9 +149,7 @@ impl Collection {
                 tempfile::Builder::new().prefix(".running").tempdir_in(beside).map_err(cannot("write", beside))?;
             let name = folder.path().file_name().unwrap_or_default().to_string_lossy().into_owned();
             let binary = beside.join(name).join(program.binary.file_name().unwrap_or_default());
-            let linked =
-                fs::hard_link(&program.binary, &binary).or_else(|_| fs::copy(&program.binary, &binary).map(drop));
-            linked.map_err(cannot("write", &binary))?;
+            link(&program.binary, &binary)?;
             Ok(Harness { binary, _folder: folder })
         };
         self.units.iter().map(build).collect()

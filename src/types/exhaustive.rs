@@ -155,6 +155,7 @@ impl Search<'_> {
                 return format!("{}({})", id.name, commas(named));
             }
             (Ty::Unit, _) => "None".to_owned(),
+            (Ty::Tuple(_), _) if let [only] = inner => return format!("({only},)"),
             _ => String::new(),
         };
         if inner.is_empty() { name } else { format!("{name}({})", commas(inner)) }

@@ -116,6 +116,14 @@ fn lower_header(db: &dyn Db, id: ItemId, _key: ()) -> Header {
     }
 }
 
+/// The scope of a member that `owner` has from `declarer`, to whose parameters it gives `args`.
+pub fn member_scope(db: &dyn Db, owner: ItemId, declarer: ItemId, args: &[Ty]) -> Scope {
+    let mut scope = Scope::new(declarer.module, &header(db, declarer).params, args);
+    scope.names.push((self_name(), header(db, owner).self_ty.clone()));
+    scope.silence(&header(db, declarer).failed_params);
+    scope
+}
+
 fn parent(lower: &mut Lower, written: &TypeRef) -> Option<(ItemId, Tys)> {
     let db = lower.db;
     match lower.ty(written) {

@@ -1,9 +1,9 @@
 //! The signature of a function, or of a method as one type has it.
 
 use super::demand::Demand;
-use super::header::{header, lineage};
+use super::header::{header, lineage, member_scope};
 use super::lower::{self, Bounds, Lower, Scope};
-use super::{Bound, Def, Parameter, Report, Signature, Ty, Tys, adt, param_types, prelude, self_name, traits};
+use super::{Bound, Def, Parameter, Report, Signature, Ty, Tys, adt, param_types, prelude, traits};
 use crate::db::{Db, Name};
 use crate::hir::{self, BodyId, ItemId, Receiver, TypeRef, TypeRefKind};
 
@@ -36,9 +36,7 @@ fn lower_signature(db: &dyn Db, def: Def, _key: ()) -> Declared {
         (Scope::new(declarer.module, &[], &[]), Vec::new(), Tys::default());
     if let Some(owner) = def.owner {
         declarer_args = args_for(db, owner, declarer);
-        scope = Scope::new(declarer.module, &header(db, declarer).params, &declarer_args);
-        scope.names.push((self_name(), header(db, owner).self_ty.clone()));
-        scope.silence(&header(db, declarer).failed_params);
+        scope = member_scope(db, owner, declarer, &declarer_args);
         all_params.clone_from(&header(db, owner).params);
     }
     let inherited = all_params.len();

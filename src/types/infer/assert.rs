@@ -18,11 +18,9 @@ impl<'db> Infer<'db> {
         message: Option<&'db hir::Expr>,
         out: &mut Vec<Stmt>,
     ) {
-        let diverged = self.flow.diverges;
-        let message = message.map(|it| self.check(it, &Ty::Str));
+        let message = message.map(|it| self.skippable(|this| this.check(it, &Ty::Str)));
         if let Some(kind) = raises {
-            let call = self.infer(condition, None);
-            self.flow.diverges = diverged;
+            let call = self.skippable(|this| this.infer(condition, None));
             return out.push(Stmt { spot, kind: StmtKind::AssertRaises { call, kind: kind.name, message } });
         }
         let message = message.unwrap_or_else(|| build::text(spot, ""));

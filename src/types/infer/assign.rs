@@ -10,7 +10,7 @@ use crate::hir::{self, BinaryOp, Binder, BodyId, Ident, ItemId, ItemKind, Spot, 
 use crate::types::codes::{IMMUTABLE, STATIC_VALUE, UNPACKING};
 use crate::types::display::count;
 use crate::types::tree::{Arg, Expr, ExprKind, Pat, PatKind, Stmt, StmtKind};
-use crate::types::{AdtKind, Ty, adt, resolve, signature};
+use crate::types::{AdtKind, Report, Ty, adt, resolve, signature};
 
 /// The left side of an assignment.
 enum Target<'db> {
@@ -346,11 +346,10 @@ impl<'db> Infer<'db> {
         let in_place = self.methods(&place.ty, format!("__i{}__", spelling(op).1).into());
         if in_place.first().is_some_and(|it| signature(self.db, it.def).ret == Ty::Unit) {
             // Whether the place may change has been settled above.
-            let reported = self.summary.reports.len();
+            let (reported, loc) = (self.summary.reports.len(), self.loc(place.spot));
             let call = self.call_overloads(spot, in_place, Some(place), vec![Operand::Written(value).into()]);
-            let again =
-                self.summary.reports.split_off(reported).into_iter().filter(|it| it.is_error() && it.code != IMMUTABLE);
-            self.summary.reports.extend(again);
+            let repeats = |it: &mut Report| it.labels[0].place == loc && (it.code == IMMUTABLE || !it.is_error());
+            self.summary.reports.extract_if(reported.., repeats).for_each(drop);
             return out.push(build::stmt(call));
         }
         // The type's own arithmetic, which is the common case, needs no second mention of the place.

@@ -163,7 +163,9 @@ impl<'db> Infer<'db> {
         let item = self.known(source.spot, &source.item);
         let is_narrow = item == Ty::Bool || item.widens_to(&Ty::INT);
         let id = if is_narrow && site.args.is_empty() { prelude::item(self.db, "_sum_narrow") } else { id };
-        if item.is_number() || item.is_foreign() || is_narrow || site.args.len() > 1 {
+        // The declared `sum` also reports the arguments that do not fit.
+        let misfits = site.args.len() > 1 || site.args.iter().any(|arg| arg.name.is_some_and(|it| it.name != "start"));
+        if item.is_number() || item.is_foreign() || is_narrow || misfits {
             site.args.insert(0, collect(source.spot, Ty::list(item), source).into());
             return self.call_function(id, Site { hint: None, ..site });
         }

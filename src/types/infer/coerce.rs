@@ -26,11 +26,12 @@ impl<'db> Infer<'db> {
 
     pub(super) fn try_coerce(&mut self, value: Expr, ty: &Ty) -> Option<Expr> {
         let (from, to) = (self.table.shallow(&value.ty), self.table.shallow(ty));
-        if from == to || *from == Ty::Never {
+        if from == to {
             return Some(value);
         }
         let (from, to) = (from.clone(), to.clone());
         match (&from, &to) {
+            (Ty::Never, _) => return Some(self.diverging_as(value, to)),
             (Ty::Opaque, Ty::Var(_)) => {
                 let value = self.reveal(value, Purpose::Kept);
                 return self.table.unify(&value.ty, &to).then_some(value);
@@ -69,6 +70,16 @@ impl<'db> Infer<'db> {
             return None;
         }
         Some(if self.holds_foreign_for(&from, &to) { self.convert_foreign(value, &to) } else { value })
+    }
+
+    /// What never returns, as a value of type `ty`. It goes through a variable, so that it can be lent like any other.
+    fn diverging_as(&mut self, value: Expr, ty: Ty) -> Expr {
+        if matches!(ty, Ty::Unit | Ty::Trait(_) | Ty::Future(_) | Ty::Var(_) | Ty::Error) || ty.is_foreign() {
+            return value;
+        }
+        let mut stmts = Vec::new();
+        let stored = self.store(Expr { ty, ..value }, &mut stmts);
+        build::after(stmts, stored)
     }
 
     /// Whether a type satisfies a trait, whose arguments it then decides.

@@ -29,7 +29,7 @@ impl<'db> Infer<'db> {
         for (op, rhs) in rest {
             let mut stmts = Vec::new();
             lhs = self.reusable(lhs, &mut stmts);
-            let rhs = self.compared_with(&lhs, *op, rhs);
+            let rhs = self.skippable(|this| this.compared_with(&lhs, *op, rhs));
             let rhs = self.reusable(rhs, &mut stmts);
             links.push((stmts, self.compare(spot, *op, std::mem::replace(&mut lhs, rhs.clone()), rhs)));
         }
@@ -98,6 +98,9 @@ impl<'db> Infer<'db> {
             CompareOp::Gt => (">", "__gt__", Capability::Ord),
             CompareOp::Ge => (">=", "__ge__", Capability::Ord),
         };
+        if lhs.ty == Ty::Never {
+            lhs = self.coerce(lhs, &rhs.ty);
+        }
         // A number may be compared with any number, so it does not tell the other operand's type.
         if lhs.ty.is_number() || rhs.ty.is_number() {
             lhs = self.beside(lhs, &rhs.ty);

@@ -51,22 +51,21 @@ impl<'db> Infer<'db> {
 
     pub(super) fn test(&mut self, expr: &'db hir::Expr) -> Test {
         let mut test = Test { spot: expr.spot, steps: Vec::new(), mark: self.locals.enter() };
-        let (mut waiting, diverged) = (vec![expr], self.flow.diverges);
+        let mut waiting = vec![expr];
         while let Some(part) = waiting.pop() {
             let step = match &part.kind {
                 hir::ExprKind::Binary { op: BinaryOp::And, lhs, rhs } => {
                     waiting.extend([&**rhs, lhs]);
                     continue;
                 }
-                hir::ExprKind::Is { subject, pattern } => self.fits(part.spot, subject, pattern),
-                _ => Step::Holds(self.condition(part)),
+                hir::ExprKind::Is { subject, pattern } => self.skippable(|this| this.fits(part.spot, subject, pattern)),
+                _ => Step::Holds(self.skippable(|this| this.condition(part))),
             };
             match (test.steps.last_mut(), step) {
                 (Some(Step::Holds(earlier)), Step::Holds(next)) => *earlier = build::and(build::take(earlier), next),
                 (_, step) => test.steps.push(step),
             }
         }
-        self.flow.diverges = diverged;
         test
     }
 

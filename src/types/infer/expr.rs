@@ -42,7 +42,9 @@ impl<'db> Infer<'db> {
             Kind::List(elements) => self.list(spot, elements, hint),
             Kind::Set(elements) => self.set(spot, elements, hint),
             Kind::Dict(entries) => self.dict(spot, entries, hint),
-            Kind::Comprehension { kind, element, clauses } => self.comprehension(spot, *kind, element, clauses, hint),
+            Kind::Comprehension { kind, element, clauses } => {
+                self.skippable(|this| this.comprehension(spot, *kind, element, clauses, hint))
+            }
             Kind::Closure { params, body } => self.closure(spot, params, body, hint),
             Kind::If { .. } | Kind::Match { .. } | Kind::Loop(_) => self.branching(expr, Use::Value(hint)),
         }

@@ -134,6 +134,7 @@ impl<'db> Infer<'db> {
             return build::stmt(value);
         }
         self.flow.diverges = true;
+        self.refuse_escape(&value);
         Stmt { spot: expr.spot, kind: StmtKind::Return(Some(self.coerce(value, &ret))) }
     }
 
@@ -251,12 +252,18 @@ impl<'db> Infer<'db> {
         })
     }
 
+    /// Checks code that may not run, and so ends no path by diverging.
+    pub(super) fn skippable<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        let diverged = self.flow.diverges;
+        let checked = check(self);
+        self.flow.diverges = diverged;
+        checked
+    }
+
     /// The body, and whether a `break` leaves it.
     fn loop_body(&mut self, body: &'db [hir::Stmt], ty: Option<Ty>) -> (Block, bool) {
-        let diverged = self.flow.diverges;
         self.flow.loops.push(Loop { ty, is_left: false });
-        let body = self.block(body, Use::Discard);
-        self.flow.diverges = diverged;
+        let body = self.skippable(|this| this.block(body, Use::Discard));
         (body, self.flow.loops.pop().is_some_and(|it| it.is_left))
     }
 
@@ -388,7 +395,7 @@ impl<'db> Infer<'db> {
             let mark = self.locals.enter();
             let (pattern, is_understood) = self.pattern(&arm.pattern, &subject.ty);
             all_understood &= is_understood;
-            let guard = arm.guard.as_ref().map(|guard| self.condition(guard));
+            let guard = arm.guard.as_ref().map(|guard| self.skippable(|this| this.condition(guard)));
             arms.push(Arm { pattern, guard, body: self.branch(&arm.body, used, &mut all_diverge) });
             self.locals.leave(mark);
         }

@@ -237,7 +237,7 @@ impl<'db> Infer<'db> {
         written: &'db [hir::Clause],
         hint: Option<&Ty>,
     ) -> Expr {
-        let (mark, diverged) = (self.locals.enter(), self.flow.diverges);
+        let mark = self.locals.enter();
         let mut clauses = Vec::new();
         for clause in written {
             clauses.push(match clause {
@@ -260,7 +260,6 @@ impl<'db> Infer<'db> {
             }
         };
         self.locals.leave(mark);
-        self.flow.diverges = diverged;
 
         let item = item_hint.unwrap_or_else(|| self.inhabited(&element.ty));
         let ty = match (kind, &item) {

@@ -147,8 +147,8 @@ impl Infer<'_> {
 
     /// Evaluates a value into a temporary, and gives that.
     pub(super) fn store(&mut self, value: Expr, stmts: &mut Vec<Stmt>) -> Expr {
-        let ty = self.inhabited(&value.ty);
-        let (spot, local) = (value.spot, self.temporary(value.spot, &ty));
+        let value = Expr { ty: self.inhabited(&value.ty), ..value };
+        let (spot, local) = (value.spot, self.temporary(value.spot, &value.ty));
         stmts.push(Stmt { spot, kind: StmtKind::Let { pattern: self.binding_pattern(spot, local), value } });
         self.read(spot, local)
     }

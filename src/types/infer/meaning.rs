@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use super::reveal::Purpose;
 use super::{Infer, Resolution, build};
 use crate::db::{Db, File, Name};
-use crate::hir::codes::NOT_SUPPORTED;
 use crate::hir::{self, BodyId, Ident, ItemId, ItemKind, Module, Spot, Symbol, TypeRef, TypeRefKind};
 use crate::types::codes::{NOT_A_VALUE, STATIC_VALUE, TYPE_ARGUMENTS, UNKNOWN_NAME};
 use crate::types::header::header;
@@ -236,10 +235,6 @@ impl<'db> Infer<'db> {
                 Meaning::Rust(path)
             }
             Meaning::Super => Meaning::Inherited(name, None),
-            Meaning::Function(..) if name.name == "__name__" => {
-                let report = self.error(NOT_SUPPORTED, name.spot, "not supported yet: function reflection");
-                Meaning::Value(self.fail(name.spot, report.help("write the name as a string")))
-            }
             other => {
                 let value = self.value_of(base, other, None);
                 Meaning::Member(self.look(value, Purpose::Untouched), name, None)

@@ -47,11 +47,11 @@ pub use analysis::{Analysis, Resolution};
 use super::capability::Capability;
 use super::codes::CANNOT_INFER;
 use super::demand::{Demand, Goal};
-use super::header::header;
+use super::header::{header, member_scope};
 use super::lower::{Lower, Scope};
 use super::signature::{assumed_bounds, declared};
 use super::tree::{Block, Expr, LocalId, TypedBody};
-use super::{Bound, Def, Instance, Report, Signature, Ty, Tys, consts, param_types, self_name};
+use super::{Bound, Def, Instance, Report, Signature, Ty, Tys, consts, param_types};
 use crate::db::Db;
 use crate::diagnostics::Code;
 use crate::hir::{self, BodyId, Loc, Module, Owner, Spot, TypeRef};
@@ -153,10 +153,7 @@ impl<'db> Infer<'db> {
                 (Some(&declared.signature), Cow::Borrowed(&declared.scope))
             }
             BodyId::FieldDefault(id, _) => {
-                let header = header(db, id);
-                let mut scope = Scope::new(id.module, &header.params, &param_types(&header.params));
-                scope.names.push((self_name(), header.self_ty.clone()));
-                (None, Cow::Owned(scope))
+                (None, Cow::Owned(member_scope(db, id, id, &param_types(&header(db, id).params))))
             }
             BodyId::Initializer(id) => (None, Cow::Owned(Scope::new(id.module, &[], &[]))),
         };

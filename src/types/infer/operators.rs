@@ -74,10 +74,9 @@ impl<'db> Infer<'db> {
     ) -> Expr {
         if op == BinaryOp::Or {
             let lhs = self.condition(lhs);
-            let diverged = self.flow.diverges;
             // In `name or "nobody"` the mistake is one.
-            let rhs = if lhs.ty == Ty::Error { self.check(rhs, &Ty::Error) } else { self.condition(rhs) };
-            self.flow.diverges = diverged;
+            let rhs = self
+                .skippable(|this| if lhs.ty == Ty::Error { this.check(rhs, &Ty::Error) } else { this.condition(rhs) });
             return build::binary(spot, Ty::Bool, op, lhs, rhs);
         }
         if op == BinaryOp::Add

@@ -226,7 +226,7 @@ impl Adoption<'_> {
     fn arguments(&self) -> Option<Fault> {
         let (db, name) = (self.db, self.adopted.id.name);
         let is_bare = header(db, self.id).adopts.iter().any(|it| it.id == self.adopted.id && it.args.is_empty());
-        let is_sound = |def: &Def| crate::types::signature::declared(db, *def).reports.is_empty();
+        let is_sound = |&def: &Def| signature::declared(db, def).reports.is_empty() && !is_unusable(db, def);
         let unknown = is_bare
             && self.adopted.args.contains(&Ty::Error)
             && Capability::of_trait(db, self.adopted.id).is_none()

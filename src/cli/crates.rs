@@ -128,5 +128,6 @@ fn place(args: &args::Place) -> Place {
 fn report(changes: Option<&[Change]>, verb: &str, files: &str, terminal: &Terminal) {
     let Some(changes) = changes else { return terminal.status("Unchanged", lock::FILE_NAME) };
     changes.iter().for_each(|it| terminal.print(format!("{} {}\n", it.verb, it.pin)));
-    terminal.status(verb, &format!("{files}: {}", count(changes.len(), "change")));
+    let summary = if changes.is_empty() { "no version changed".to_owned() } else { count(changes.len(), "change") };
+    terminal.status(verb, &format!("{files}: {summary}"));
 }

@@ -80,7 +80,7 @@ fn unknown_crate(db: &dyn Db, site: &CrateUse, kind: Kind) -> Diagnostic {
     let inline = format!("`import rust::{name} @ \"VERSION\"`");
     if let Some(edit) = edit::add(db, kind, name, &Request { version: Some("*".to_owned()), ..Request::default() }) {
         let (flag, table) = if kind == Kind::Dev { (" --dev", "dev-dependencies") } else { ("", "dependencies") };
-        let fix = Fix { title: format!("Add `{name}` to incan.toml"), safe: false, edits: vec![edit] };
+        let fix = Fix { title: format!("Add `{name}` to incan.toml, at any version"), safe: false, edits: vec![edit] };
         error = error.help(format!("declare it in `[{table}]` of incan.toml with `incan add {name}{flag}`")).fix(fix);
         error = error.help(format!("or give a version here, as in {inline}"));
     } else {

@@ -9,6 +9,7 @@ use super::save::save;
 use super::workspace::Workspace;
 use super::{Options, Project, Reporter, Result};
 use crate::db::{self, Database, Db};
+use crate::deps::codes::UNKNOWN_CRATE;
 use crate::deps::{self, Change, Payload};
 use crate::diagnostics::{Diagnostic, Severity, apply_edits, closest};
 use crate::manifest::codes::INVALID_MANIFEST;
@@ -114,7 +115,9 @@ pub fn remove(
     let options = Options { selection: kept_selection(db, options), ..options.clone() };
     let mut found = lock_diagnostics(db, &workspace.scope, &options);
     for error in found.iter_mut().filter(|it| it.is_error()) {
-        error.notes = vec!["help: nothing was removed; change this first".to_owned()];
+        let step = if error.code == UNKNOWN_CRATE { "remove this import" } else { "change this" };
+        error.notes = vec![format!("help: nothing was removed, as this would be the result; {step} first")];
+        error.fixes.clear();
     }
     require_clean(db, found, reporter)?;
     commit(db, &workspace, pins)

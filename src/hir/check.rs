@@ -138,6 +138,9 @@ impl ImportCheck<'_> {
             .note(format!("looked for {}", tried.collect::<Vec<_>>().join(", ")));
         match closest(&name, nearby_modules(db, self.module.file, self.import.root)) {
             Some(near) => self.suggest_path(error, path.len() > self.import.path.len(), near),
+            None if let (Root::Search, Some(way)) = (self.import.root, library::instead_of_python(&path[0])) => {
+                error.help(format!("Python's `{}` does not exist here: {way}", path[0]))
+            }
             None if self.import.root != Root::Search || path.len() > 1 => {
                 error.help("create that file, or correct the path")
             }

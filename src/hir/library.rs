@@ -118,6 +118,28 @@ pub fn std_module(db: &dyn Db, name: &str) -> Option<File> {
 }
 
 /// The dotted names of the standard modules that programs may import.
+/// What does the job of a module of Python's standard library.
+pub fn instead_of_python(module: &str) -> Option<&'static str> {
+    Some(match module {
+        "os" | "pathlib" | "shutil" | "glob" => "use the builtin `Path`, and `rust::std::env` for the environment",
+        "sys" => "use `rust::std::env::args`, `rust::std::io::stdin` and `rust::std::process::exit`",
+        "json" => "derive `Serialize` and `Deserialize`, and call `json_stringify(x)` and `T.from_json(text)`",
+        "re" => "write `from rust::regex import Regex`",
+        "random" => "write `import rust::rand`",
+        "time" => "write `from rust::std::time import Instant`",
+        "datetime" => "write `import rust::chrono`",
+        "asyncio" => "write `import std.async`",
+        "typing" | "__future__" => "`list[T]`, `Option[T]` and `def f[T](..)` need no import",
+        "dataclasses" => "declare a `model`, which needs no import",
+        "abc" => "declare a `trait`, which needs no import",
+        "collections" | "heapq" => "use a `dict` or a `list`, or a type of `rust::std::collections`",
+        "itertools" | "functools" => "write a comprehension or a loop",
+        "copy" => "assignment already makes a deep copy",
+        "pytest" | "unittest" => "use `assert` and `std.testing`, and run `incan test`",
+        _ => return None,
+    })
+}
+
 pub fn std_module_names() -> impl Iterator<Item = &'static str> {
     MODULES.iter().map(|&(name, _)| name).filter(|name| !name.starts_with('_'))
 }

@@ -122,7 +122,43 @@ pub fn statement(p: &Parser) -> Option<SyntaxError> {
         "global" if has_operand => "declare `static name: T = value` at the top level; any function may assign to it",
         "nonlocal" if has_operand => "a closure may assign to a `mut` variable around it, as in `() => n = n + 1`",
         "var" if has_operand => "write `mut name = value`, or `name = value` if it never changes",
-        _ => return None,
+        _ => &format!("did you mean `{}`?", mistyped_keyword(p)?),
     };
     Some(ErrorKind::Habit.at(p.range(), format!("Incan has no `{word}`")).help(help))
+}
+
+/// The keyword that a line was meant to start with, if its first word is nearly one and a value follows directly.
+pub fn mistyped_keyword(p: &Parser) -> Option<&'static str> {
+    use Kind::*;
+    if p.vocabulary || !matches!(p.nth(1), Ident | SelfKw | Int | Float | Str | FStart | TrueKw | FalseKw) {
+        return None;
+    }
+    let word = if p.at_word("elseif") { "elif" } else { p.nth_text(0) };
+    ["while", "return", "elif", "match", "for"].into_iter().find(|it| strsim::osa_distance(it, word) <= 1)
+}
+
+/// The way around a construct that is not supported yet.
+pub fn instead_of(construct: &str) -> &'static str {
+    match construct {
+        "variadics" => "take a list or a dict as an ordinary parameter",
+        "unpacking" => "pass the values one by one, or join lists with `+`",
+        "computed properties" => "declare a method, and call it: `x.name()`",
+        "library imports" => "copy the library's modules into the project, and import them without `pub::`",
+        "partials" | "symbol aliases" | "method aliases" => "declare a function that makes the call",
+        "variant aliases" => "use the variant by its own name",
+        "function overloads" | "trait-targeted methods" => "give each function a name of its own",
+        "user decorators" => "call the wrapping function instead",
+        "generators" => "return a list, or an object with `__next__`",
+        "generator expressions" => "write a list comprehension, in square brackets",
+        "union types" => "use `Option[T]` for a value that may be `None`, and an enum for other choices",
+        "reference types" => "leave out the `&`: the compiler borrows where it can",
+        "decimals" => "count the smallest unit in an `int`, or use a Rust crate",
+        "constrained types" | "newtype coercion" => "check the value in a newtype's `from_underlying`",
+        "rust.module" | "@rust.extern" | "rusttype" | "interop: blocks" | "unsafe blocks" | "C bindings" => {
+            "write that part in a Rust crate, and import it with `rust::`"
+        }
+        "feature conditions" => "declare it without the condition",
+        "async closures" => "declare an `async def` at the top level",
+        _ => "remove it, or write the same thing with plain functions and types",
+    }
 }

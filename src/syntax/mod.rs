@@ -106,7 +106,7 @@ impl ErrorKind {
 
 impl SyntaxError {
     pub fn unsupported(range: TextRange, construct: &str) -> Self {
-        ErrorKind::Unsupported.at(range, format!("not supported yet: {construct}"))
+        ErrorKind::Unsupported.at(range, format!("not supported yet: {construct}")).help(habits::instead_of(construct))
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {

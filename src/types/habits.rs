@@ -82,13 +82,24 @@ pub fn for_condition(ty: &Ty) -> &'static str {
     }
 }
 
+/// For `x or default`.
+pub fn for_default(ty: &Ty) -> Option<&'static str> {
+    Some(match ty {
+        Ty::Int(_) => "`or` takes `bool`s: write `x != 0`, or `x if x != 0 else default` for a value",
+        Ty::Str | Ty::Bytes | Ty::List(_) | Ty::Set(_) | Ty::Dict(..) => {
+            "`or` takes `bool`s: write `len(x) > 0`, or `x if len(x) > 0 else default` for a value"
+        }
+        _ => return None,
+    })
+}
+
 /// For a value of type `found` where `expected` is needed.
 pub fn for_mismatch(expected: &Ty, found: &Ty) -> Option<String> {
     let help = match (expected, found) {
         (Ty::Option(inner), _) if **inner == *found => "wrap it: `Some(..)`",
         (Ty::Result(inner, _), _) if **inner == *found => "wrap it: `Ok(..)`",
         (Ty::Result(_, error), _) if **error == *found => "wrap it: `Err(..)`",
-        (_, Ty::Option(inner)) if **inner == *expected => {
+        (_, Ty::Option(inner)) if **inner == *expected || matches!(**inner, Ty::Var(_)) && expected.is_number() => {
             "it may be `None`: take the value out with `if x is Some(value):`, `.unwrap_or(default)` or `.unwrap()`"
         }
         (_, Ty::Result(inner, _)) if **inner == *expected => {
@@ -102,7 +113,7 @@ pub fn for_mismatch(expected: &Ty, found: &Ty) -> Option<String> {
             "convert it with `int(..)` or `round(..)`, divide with `//`, or start from a float, `0.0`"
         }
         (Ty::Int(_), Ty::Int(_)) => {
-            "it may not fit: say what then, with `.try_resize()`, `.wrapping_resize()` or `.saturating_resize()`"
+            "it may not fit: say what then, with `.try_resize().unwrap()`, `.wrapping_resize()` or `.saturating_resize()`"
         }
         (Ty::Str, Ty::Int(_) | Ty::Float | Ty::Bool) => "convert it with `str(..)`, or use an f-string",
         (&Ty::INT | Ty::Float, Ty::Str) => return Some(format!("if the text is a number, `{expected}(..)` reads it")),

@@ -13,7 +13,11 @@ use crate::manifest::{self, Source, Switch, import_name, manifest};
 /// What Cargo's text holds when the machine is at fault, with a headline and a next step.
 const OF_THE_MACHINE: &[(&str, &str, &str)] = &[
     ("No space left on device", "the disk is full", "free some space; `incan clean --cache` empties the build cache"),
-    ("target may not be installed", "Rust's standard library for the target is not installed", ""),
+    (
+        "target may not be installed",
+        "Rust's standard library for the target is not installed",
+        "install it with `rustup target add`",
+    ),
     ("error: linker `", "the linker was not found", "install a C toolchain, such as Debian's `build-essential`"),
     ("could not execute process `rustc", "`rustc` was not found", "install Rust from https://rustup.rs"),
     ("rustup toolchain install", "the project's Rust toolchain is not installed", ""),
@@ -81,7 +85,9 @@ impl Failure {
             ),
             (Cause::StaleLock | Cause::Other, _) => self.headline(),
         };
-        let blamed = self.blamed(scope.specs(db));
+        // Whichever crate was being built then is not to blame.
+        let is_machines = OF_THE_MACHINE.iter().any(|it| it.1 == message);
+        let blamed = self.blamed(scope.specs(db)).filter(|_| !is_machines);
         let error = blamed.fold(Diagnostic::error(code, message), |error, spec| label_spec(db, scope, error, spec));
         let said = self.restated(!error.labels.is_empty());
         if help.is_empty() { error.note(said) } else { error.note(said).help(help) }
@@ -160,7 +166,8 @@ impl Failure {
                 return error.help("change or remove `version`");
             }
             None if self.text.contains("is yanked") => {
-                error.note("its authors have yanked it, so it cannot be locked anew")
+                let message = format!("version `{wanted}` of `{package}` does not exist any more");
+                Diagnostic { message, ..error }.note("its authors have yanked it, so it cannot be locked anew")
             }
             None => error.note(self.restated(true)),
         };

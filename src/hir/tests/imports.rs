@@ -125,6 +125,7 @@ from shop.carts import Cart
 from shop import cart, till
 from gone import *
 import std.maths
+from os import environ
 from std.regex import compile
 import std.fs
 from std.async import select2

@@ -175,6 +175,14 @@ fn habits_in_statements() {
     x++  # !
     // note  # !
     print "x"  # !
+    whle true:  # !
+        retrun 1  # !
+    if a:
+        pass
+    elsif b:  # !
+        pass
+    else:
+        pass
     println!("x")  # !
     for x in xs:
         pass

@@ -49,6 +49,17 @@ pub fn swap<T>(list: &mut [T], i: i64, j: i64) {
     list.swap(position(i, list.len()), position(j, list.len()));
 }
 
+#[track_caller]
+pub fn expect_length<T>(list: &[T], expected: i64) {
+    match (list.len() as i64).cmp(&expected) {
+        Ordering::Less => {
+            fault(&format!("ValueError: not enough values to unpack (expected {expected}, got {})", list.len()))
+        }
+        Ordering::Greater => fault(&format!("ValueError: too many values to unpack (expected {expected})")),
+        Ordering::Equal => {}
+    }
+}
+
 /// Only a hint, so one that cannot be met is ignored.
 pub fn reserve<T>(list: &mut Vec<T>, more: i64) {
     let _ = list.try_reserve(more.max(0) as usize);

@@ -113,8 +113,7 @@ fn parenthesized(p: &mut Parser) -> Kind {
     expr(p);
     if p.at(ForKw) {
         clauses(p);
-        let error = SyntaxError::unsupported(p.range_from(start), "generator expressions");
-        p.report(error.help("write a list comprehension, in square brackets"));
+        p.report(SyntaxError::unsupported(p.range_from(start), "generator expressions"));
         return RefusedExpr;
     }
     if p.rest_of_list(RParen, expr) { TupleExpr } else { ParenExpr }

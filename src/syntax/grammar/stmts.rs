@@ -78,6 +78,7 @@ fn misplaced_declaration(p: &mut Parser) {
 fn foreign_block(p: &mut Parser, error: SyntaxError) {
     let start = p.mark();
     let is_try = p.at_word("try");
+    let is_branch = p.at(ElifKw) || habits::mistyped_keyword(p) == Some("elif");
     p.fail(error);
     loop {
         p.give_up_line();
@@ -85,7 +86,9 @@ fn foreign_block(p: &mut Parser, error: SyntaxError) {
         let body = p.mark();
         block(p, statement);
         p.finish(body, Block);
-        if !is_try || !(p.at_word("except") || p.at_word("finally") || p.at(ElseKw)) {
+        let goes_on = is_try && (p.at_word("except") || p.at_word("finally") || p.at(ElseKw))
+            || is_branch && matches!(p.kind(), ElifKw | ElseKw);
+        if !goes_on {
             return p.finish(start, Refused);
         }
     }

@@ -12,8 +12,7 @@ pub fn ty(p: &mut Parser) {
         while p.eat(Pipe) {
             member(p);
         }
-        let error = SyntaxError::unsupported(p.range_from(start), "union types");
-        p.report(error.help("use `Option[T]` for a value that may be `None`, and an enum for other choices"));
+        p.report(SyntaxError::unsupported(p.range_from(start), "union types"));
         p.finish(start, RefusedType);
     });
 }
@@ -37,8 +36,7 @@ fn member(p: &mut Parser) {
             p.bump();
             p.eat(MutKw);
             p.nested(member);
-            let error = SyntaxError::unsupported(p.range_from(start), "reference types");
-            p.report(error.help("leave out the `&`: the compiler borrows where it can"));
+            p.report(SyntaxError::unsupported(p.range_from(start), "reference types"));
             p.finish(start, RefusedType);
         }
         Str => {

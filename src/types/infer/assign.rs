@@ -33,9 +33,10 @@ impl<'db> Infer<'db> {
         out: &mut Vec<Stmt>,
     ) {
         let is_alone = matches!(targets, [only] if !matches!(only.kind, hir::ExprKind::Tuple(_)));
-        let targets: Vec<Target> = targets.iter().map(|it| self.target(it, binder, is_alone)).collect();
+        let written = targets;
+        let targets: Vec<Target> = written.iter().map(|it| self.target(it, binder, is_alone)).collect();
         let annotation = annotation.map(|it| self.lower(it));
-        let mut value = match (&annotation, targets.first().and_then(|it| self.type_of_target(it))) {
+        let mut value = match (&annotation, targets.first().and_then(|it| self.type_of_target(it, Some(value)))) {
             (Some(ty), _) => Expr { ty: ty.clone(), ..self.check(value, ty) },
             (None, hint) => self.infer(value, hint.as_ref()),
         };
@@ -52,6 +53,7 @@ impl<'db> Infer<'db> {
         let count = targets.len();
         for (index, target) in targets.into_iter().enumerate() {
             let value = if index + 1 == count { build::take(&mut value) } else { value.clone() };
+            let value = self.spread(&written[index], value);
             self.assign(spot, target, value, origin, binder == Binder::Mut, out);
         }
     }
@@ -170,7 +172,8 @@ impl<'db> Infer<'db> {
         }
     }
 
-    fn type_of_target(&mut self, target: &Target) -> Option<Ty> {
+    /// The hint for the value that is written for a target.
+    fn type_of_target(&mut self, target: &Target, value: Option<&hir::Expr>) -> Option<Ty> {
         match target {
             Target::New(_) => None,
             Target::Place(place) => Some(place.ty.clone()),
@@ -180,9 +183,17 @@ impl<'db> Infer<'db> {
                 let value = signature.params.get(2).filter(|_| signature.all_params.len() == signature.inherited)?;
                 Some(setter.instantiate(signature, &value.ty))
             }
-            Target::Tuple(_, parts) => Some(Ty::tuple(
-                parts.iter().map(|part| self.type_of_target(part).unwrap_or_else(|| self.table.fresh())),
-            )),
+            // Such a hint would say only "a tuple", which the branches of a choice would then have to be.
+            Target::Tuple(_, parts) if parts.iter().all(|it| matches!(it, Target::New(_))) => None,
+            Target::Tuple(_, parts) => {
+                let values = written_tuple(value).unwrap_or_default();
+                let hint = |(index, part)| {
+                    let value = values.get(index);
+                    let may_be_list = matches!(part, &Target::Tuple(..)) && written_tuple(value).is_none();
+                    self.type_of_target(part, value).filter(|_| !may_be_list).unwrap_or_else(|| self.table.fresh())
+                };
+                Some(Ty::tuple(parts.iter().enumerate().map(hint)))
+            }
         }
     }
 
@@ -298,9 +309,9 @@ impl<'db> Infer<'db> {
             self.error(UNPACKING, spot, format!("cannot unpack `{}` into {}", self.show(ty), count(len, "part")));
         self.report(report.help(match self.table.shallow(ty) {
             Ty::Tuple(_) => "give each element a name, or `_`",
-            Ty::List(_) => "a list's length is not part of its type: index it, as in `a, b = xs[0], xs[1]`",
+            Ty::List(_) => "a pattern cannot take a list apart: match on `len(xs)`, and then write `a, b = xs`",
             Ty::Str => "a dict gives its keys; its pairs are `.items()`",
-            _ => "only a tuple can be unpacked",
+            _ => "only a tuple or a list can be unpacked",
         }));
         vec![Ty::Error; len]
     }
@@ -398,4 +409,8 @@ impl<'db> Infer<'db> {
             _ => {}
         }
     }
+}
+
+fn written_tuple(value: Option<&hir::Expr>) -> Option<&[hir::Expr]> {
+    if let hir::ExprKind::Tuple(parts) = &value?.kind { Some(parts) } else { None }
 }

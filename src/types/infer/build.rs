@@ -2,7 +2,9 @@
 
 use crate::hir::{BinaryOp, Literal, Spot, UnaryOp};
 use crate::types::Ty;
-use crate::types::tree::{Arm, Block, Conversion, Expr, ExprKind, Pat, PatKind, Stmt, StmtKind};
+use crate::types::tree::{
+    Arm, Block, Clause, Conversion, Expr, ExprKind, Pat, PatKind, Source, SourceKind, Stmt, StmtKind,
+};
 
 pub fn expr(spot: Spot, ty: Ty, kind: ExprKind) -> Expr {
     Expr { spot, ty, kind }
@@ -35,6 +37,17 @@ pub fn text(spot: Spot, text: impl Into<String>) -> Expr {
 
 pub fn some(value: Expr) -> Expr {
     expr(value.spot, Ty::option(value.ty.clone()), ExprKind::Variant { index: 0, payload: vec![value] })
+}
+
+/// `[value]`
+pub fn singleton(value: Expr) -> Expr {
+    expr(value.spot, Ty::list(value.ty.clone()), ExprKind::List(vec![value]))
+}
+
+/// A comprehension's `for pattern in list`.
+pub fn each(pattern: Pat, list: Expr) -> Clause {
+    let source = Source { spot: list.spot, item: pattern.ty.clone(), kind: SourceKind::Elements(list) };
+    Clause::For { pattern, source: source.into() }
 }
 
 /// No value is the unit, and one value is itself.

@@ -51,9 +51,9 @@ impl<'db> Infer<'db> {
         // `shape is Circle(r)` looks like `found is Some(x)`, but binds nothing.
         if op == CompareOp::Eq && matches!(value.kind, ExprKind::Variant { .. }) {
             for report in self.summary.reports[reported..].iter_mut().filter(|it| it.code == UNKNOWN_NAME) {
-                report
-                    .notes
-                    .push("this compares two values: to take one apart, write `if let Pattern = value:`".into());
+                report.notes =
+                    vec!["help: this compares two values; to take one apart, write `if let Pattern = value:`".into()];
+                report.fixes.clear();
             }
         }
         (lhs, value)

@@ -4,7 +4,7 @@ use super::reveal::Purpose;
 use super::{Infer, build};
 use crate::hir::{self, BinaryOp, Spot};
 use crate::types::codes::CONDITION;
-use crate::types::tree::{Arm, Clause, Expr, ExprKind, Pat, PatKind, Source, SourceKind};
+use crate::types::tree::{Arm, Clause, Expr, ExprKind, Pat, PatKind};
 use crate::types::{Ty, habits};
 
 /// The parts of a condition between its `and`s. The names that they bind are in the current scope.
@@ -31,6 +31,11 @@ pub enum Gate {
 impl<'db> Infer<'db> {
     /// An expression that must be a `bool`, or have `__bool__`.
     pub(super) fn condition(&mut self, expr: &'db hir::Expr) -> Expr {
+        self.condition_with(expr, |_| None)
+    }
+
+    /// A condition, in a place that has its own `advice` for some wrong types.
+    pub(super) fn condition_with(&mut self, expr: &'db hir::Expr, advice: fn(&Ty) -> Option<&'static str>) -> Expr {
         let value = self.infer(expr, None);
         let value = self.peek(value, Purpose::Untouched);
         let spot = value.spot;
@@ -46,7 +51,7 @@ impl<'db> Infer<'db> {
         }
         let ty = self.show(&value.ty);
         let report = self.error(CONDITION, spot, format!("Type mismatch: expected 'bool', found '{ty}'"));
-        self.fail(spot, report.help(habits::for_condition(&ty)))
+        self.fail(spot, report.help(advice(&ty).unwrap_or(habits::for_condition(&ty))))
     }
 
     pub(super) fn test(&mut self, expr: &'db hir::Expr) -> Test {
@@ -118,10 +123,9 @@ impl<'db> Infer<'db> {
         if let Some(condition) = test.take_plain() {
             return Clause::If(condition);
         }
-        let one = |value: Expr| build::expr(spot, Ty::list(value.ty.clone()), ExprKind::List(vec![value]));
-        let (list, pattern) = self.extract(test, one, |ty| build::expr(spot, ty.clone(), ExprKind::List(Vec::new())));
-        let source = Source { spot, item: pattern.ty.clone(), kind: SourceKind::Elements(list) };
-        Clause::For { pattern, source: source.into() }
+        let nothing = |ty: &Ty| build::expr(spot, ty.clone(), ExprKind::List(Vec::new()));
+        let (list, pattern) = self.extract(test, build::singleton, nothing);
+        build::each(pattern, Expr { spot, ..list })
     }
 
     /// An expression that runs the test and gives the values that it bound, wrapped by `success`, or else `failure` of

@@ -156,8 +156,11 @@ impl<'db> Infer<'db> {
             Kind::While { condition, body } => self.while_loop(spot, condition, body),
             Kind::For { target, source, body } => {
                 let mark = self.locals.enter();
-                let (pattern, source) = self.for_clause(target, source);
-                let body = self.loop_body(body, None).0;
+                let (pattern, source, unpacked) = self.for_clause(target, source);
+                let mut body = self.loop_body(body, None).0;
+                if let Some((pattern, value)) = unpacked {
+                    body.stmts.insert(0, Stmt { spot, kind: StmtKind::Let { pattern, value } });
+                }
                 self.locals.leave(mark);
                 StmtKind::For { pattern, source: source.into(), body }
             }

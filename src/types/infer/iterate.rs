@@ -212,13 +212,24 @@ impl<'db> Infer<'db> {
         lazy(spot, Ty::INT, SourceKind::Range { start, stop, step: rest.next(), inclusive: false })
     }
 
-    /// `for target in source`, which binds the target in the current scope.
-    pub(super) fn for_clause(&mut self, target: &'db hir::Expr, source: &'db hir::Expr) -> (Pat, Source) {
+    /// `for target in source`, which binds the target in the current scope. If that unpacks a list, each round must begin
+    /// by binding the second pattern to its value.
+    pub(super) fn for_clause(
+        &mut self,
+        target: &'db hir::Expr,
+        source: &'db hir::Expr,
+    ) -> (Pat, Source, Option<(Pat, Expr)>) {
         let source = match &source.kind {
             hir::ExprKind::Try(stream) => Operand::Checked(self.propagate_in_source(source.spot, stream)),
             _ => Operand::Written(source),
         };
         let source = self.source(source, None);
+        if self.unpacks_list(target, &source.item) {
+            let item = self.temporary(target.spot, &source.item);
+            let parts = self.spread(target, self.read(target.spot, item));
+            let names = self.bind_target(target, &parts.ty, Origin::Element(Root::ListCopy));
+            return (self.binding_pattern(target.spot, item), source, Some((names, parts)));
+        }
         let is_dict = matches!(source.kind, SourceKind::Values(_) | SourceKind::Items(_));
         let root = if is_dict { Root::DictCopy } else { Root::Free };
         let pattern = self.bind_target(target, &source.item, Origin::Element(root));
@@ -226,7 +237,7 @@ impl<'db> Infer<'db> {
             let origin = Origin::Element(self.root(list));
             element.variables().into_iter().for_each(|id| self.locals.facts[id.0 as usize].origin = origin);
         }
-        (pattern, source)
+        (pattern, source, None)
     }
 
     pub(super) fn comprehension(
@@ -240,13 +251,14 @@ impl<'db> Infer<'db> {
         let mark = self.locals.enter();
         let mut clauses = Vec::new();
         for clause in written {
-            clauses.push(match clause {
+            match clause {
                 hir::Clause::For { target, source } => {
-                    let (pattern, source) = self.for_clause(target, source);
-                    Clause::For { pattern, source: source.into() }
+                    let (pattern, source, unpacked) = self.for_clause(target, source);
+                    clauses.push(Clause::For { pattern, source: source.into() });
+                    clauses.extend(unpacked.map(|(names, parts)| build::each(names, build::singleton(parts))));
                 }
-                hir::Clause::If(condition) => self.filter_clause(condition),
-            });
+                hir::Clause::If(condition) => clauses.push(self.filter_clause(condition)),
+            }
         }
         let item_hint = match (kind, self.part_hint(hint, 0), self.part_hint(hint, 1)) {
             (Collection::Dict, key, value) => key.zip(value).map(|(key, value)| Ty::tuple([key, value])),

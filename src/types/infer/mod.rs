@@ -34,6 +34,7 @@ mod operators;
 mod pattern;
 mod propagate;
 mod reveal;
+mod spread;
 mod table;
 mod testing;
 mod unknown;

@@ -135,6 +135,12 @@ impl Infer<'_> {
                 report.help(format!("declare it with `mut {name} = ..`")).fix(add_mut(spot, "mut ", true))
             }
             Origin::Variable(None) => report.help("put `mut` before the assignment that declares it"),
+            Origin::Parameter(spot) if local.ty.is_number() || local.ty == Ty::Bool => report
+                .help(format!(
+                    "declare the parameter `mut {name}`; the caller sees a new `{}` only if you return it",
+                    local.ty
+                ))
+                .fix(add_mut(spot, "mut ", false)),
             // The caller would come to see the change, so these two are for the user to decide.
             Origin::Parameter(spot) => {
                 let help = format!("declare the parameter `mut {name}`, or work on a copy: `mut {name} = {name}`");

@@ -73,7 +73,7 @@ impl<'db> Infer<'db> {
         hint: Option<&Ty>,
     ) -> Expr {
         if op == BinaryOp::Or {
-            let lhs = self.condition(lhs);
+            let lhs = self.condition_with(lhs, habits::for_default);
             // In `name or "nobody"` the mistake is one.
             let rhs = self
                 .skippable(|this| if lhs.ty == Ty::Error { this.check(rhs, &Ty::Error) } else { this.condition(rhs) });

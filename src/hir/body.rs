@@ -186,7 +186,12 @@ pub enum Literal {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum FStringPart {
     Text(String),
-    Hole { value: Expr, spec: Option<FormatSpec> },
+    Hole {
+        value: Expr,
+        spec: Option<FormatSpec>,
+        /// The spec's own parts if its width or precision is a hole, for which `spec` then has some number.
+        computed: Vec<FStringPart>,
+    },
 }
 
 /// What follows the `:` in an f-string's hole.

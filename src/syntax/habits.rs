@@ -40,6 +40,9 @@ pub fn unexpected(p: &Parser, what: &str) -> SyntaxError {
         kind if kind.is_reserved() && (what == "a name" || next == Kind::Eq) => {
             return error.help(format!("`{text}` is a reserved word; choose another name, such as `{text}_`"));
         }
+        Kind::Eq if next == Kind::HoleEnd => "write the name out, as in `f\"n={n}\"`",
+        Kind::Star if p.previous() == Kind::Comma => "take the rest with a slice: `rest = xs[1:]`",
+        Kind::Newline if p.previous() == Kind::Comma => "put the values in brackets; a tuple of one is `(x,)`",
         Kind::Eq if what == "`:`" => "to compare two values, write `==`",
         Kind::LBrace if what == "`:`" => "a block starts with `:` and is indented, without braces",
         Kind::Dot if next == Kind::Int => "a float needs a digit before its dot, as in `0.5`",
@@ -82,7 +85,9 @@ fn unknown(p: &Parser) -> SyntaxError {
     let text = p.nth_text(0);
     let help = match text {
         "!" if p.previous() == Kind::Ident && p.nth(1) == Kind::LParen => "call it like a function, without the `!`",
-        "!" if matches!(p.nth_text(1), "r" | "s") && p.nth(2) == Kind::HoleEnd => "write `{x:?}` for the debug form",
+        "!" if matches!(p.nth_text(1), "r" | "s") && p.nth(2) == Kind::HoleEnd => {
+            "write `{x}`, or `{x:?}` for the debug form"
+        }
         "!" => "write `not`",
         "&&" => "write `and`",
         "||" => "write `or`",

@@ -235,7 +235,7 @@ impl<'a> Lexer<'a> {
                 [b'\\', b'\\' | b'"' | b'\'', ..] | [b'{', b'{', ..] => self.pos += 2,
                 [b'{', ..] => {
                     self.push_text(text);
-                    self.hole(quote)?;
+                    self.hole(quote, false)?;
                     text = self.pos;
                 }
                 rest if rest[0] == quote[0] && rest.starts_with(quote) => break,
@@ -247,7 +247,7 @@ impl<'a> Lexer<'a> {
         Some(())
     }
 
-    fn hole(&mut self, quote: &[u8]) -> Option<()> {
+    fn hole(&mut self, quote: &[u8], in_spec: bool) -> Option<()> {
         self.take(Kind::HoleStart, 1);
         let mut brackets = 0_u32;
         loop {
@@ -256,7 +256,7 @@ impl<'a> Lexer<'a> {
                 [b'\n', ..] if quote.len() == 1 => return None,
                 [b' ' | b'\t' | b'\r' | b'\n', ..] => self.pos += 1,
                 [b'}', ..] if brackets == 0 => break,
-                [b':', next, ..] if brackets == 0 && *next != b':' => self.format_spec(quote)?,
+                [b':', next, ..] if brackets == 0 && *next != b':' && !in_spec => self.format_spec(quote)?,
                 [first, ..] => {
                     match first {
                         b'(' | b'[' | b'{' => brackets += 1,
@@ -272,21 +272,25 @@ impl<'a> Lexer<'a> {
         Some(())
     }
 
+    /// Text, with holes for a width or a precision. Those have no spec of their own.
     fn format_spec(&mut self, quote: &[u8]) -> Option<()> {
-        let start = self.pos;
-        let mut braces = 0_u32;
+        let mut start = self.pos;
         loop {
             match self.peek(0)? {
-                b'}' if braces == 0 => break,
-                b'}' => braces -= 1,
-                b'{' => braces += 1,
+                byte @ (b'{' | b'}') => {
+                    if start < self.pos {
+                        self.push(Kind::FormatSpec, start);
+                    }
+                    if byte == b'}' {
+                        return Some(());
+                    }
+                    self.hole(quote, true)?;
+                    start = self.pos;
+                }
                 byte if byte == b'\n' || self.rest().starts_with(quote) => return None,
-                _ => {}
+                _ => self.pos += 1,
             }
-            self.pos += 1;
         }
-        self.push(Kind::FormatSpec, start);
-        Some(())
     }
 
     fn push_text(&mut self, start: usize) {

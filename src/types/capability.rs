@@ -169,7 +169,7 @@ impl Capability {
             Self::Copy => ("is not `Copy`", "add `@derive(Copy)`, or leave `Copy` out: values are copied without it"),
             Self::Serialize => ("cannot be written as JSON", "add `@derive(Serialize)`"),
             Self::Deserialize => ("cannot be read from JSON", "add `@derive(Deserialize)`"),
-            Self::Number => ("is not a number", "give it a method that returns one"),
+            Self::Number => ("is not a number", "add a method that does this, and call that"),
             Self::Clone | Self::Display | Self::Always => ("cannot be copied", "pass it on, without keeping a copy"),
         }
     }

@@ -21,12 +21,9 @@ pub fn for_name(name: &str) -> Option<&'static str> {
         "Exception" | "ValueError" | "TypeError" | "KeyError" | "IndexError" | "RuntimeError" => {
             "there are no exceptions: return a `Result` with `Err(..)`, or stop with `panic(..)`"
         }
-        "map" => "write a comprehension: `[f(x) for x in xs]`",
-        "filter" => "write a comprehension: `[x for x in xs if keep(x)]`",
         "format" => "write an f-string: `f\"{x:.2f}\"`",
-        "pow" => "write `a ** b`, or `a.pow(b)` to keep an integer",
         "hash" => "call the method: `x.__hash__()`",
-        "iter" | "next" => "use a `for`; an iterator of your own has `__next__()`, which gives an `Option`",
+        "iter" => "use a `for`; an iterator of your own has `__next__()`, which gives an `Option`",
         "open" => "use `read_file(path)` and `write_file(path, text)`",
         "input" => "read standard input through Rust: `from rust::std::io import stdin`",
         "exit" | "quit" => "import it: `from rust::std::process import exit`",

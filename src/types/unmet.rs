@@ -22,13 +22,19 @@ impl Unmet {
             Self::Capability(ty, capability) => {
                 let (lack, remedy) = capability.explain();
                 let report = Report::error(MISSING_CAPABILITY, format!("`{ty}` {lack}")).at(loc);
-                match (ty, capability) {
-                    (_, Capability::Clone) => report.note("a generic function or type may copy any value that it is given").help(remedy),
-                    _ if declared_here(ty) => report.help(format!("where `{ty}` is declared, {remedy}")),
-                    (Ty::Float | Ty::F32, Capability::Hash) => report.help("use an `int` or a `str` made from it"),
-(Ty::Trait(_), _) => report.help("use an enum of the types instead, or a result of one of the trait's methods"),
-(Ty::Set(_) | Ty::Dict(..), _) => report.help("use a sorted list of its contents"),
-_ => report.help("use a value of another type"), }
+                let help = match (ty, capability) {
+                    (_, Capability::Clone) => {
+                        let note = "a generic function or type may copy any value that it is given";
+                        return report.note(note).help(remedy);
+                    }
+                    _ if declared_here(ty) => &format!("where `{ty}` is declared, {remedy}"),
+                    (Ty::Float | Ty::F32, Capability::Hash) => "use an `int` or a `str` made from it",
+                    (Ty::Trait(_), _) => "use an enum of the types instead, or a result of one of the trait's methods",
+                    (Ty::Set(_), Capability::Ord) => "test for a subset with `a.issubset(b)`, or sort the contents",
+                    (Ty::Set(_) | Ty::Dict(..), _) => "use a sorted list of its contents",
+                    _ => "use a value of another type",
+                };
+                report.help(help)
             }
             Self::Trait(ty, bound) => {
                 let report = Report::error(UNSATISFIED_BOUND, format!("`{ty}` does not satisfy `{bound}`")).at(loc);
@@ -39,12 +45,14 @@ _ => report.help("use a value of another type"), }
                         let result = it.args.last().unwrap_or(ty);
                         report.help(format!("use a type whose `{}` gives `{result}`", super::display::commas(methods)))
                     }
-                    _ if declared_here(ty) => report.help(format!("declare `{ty}` with the trait: `with {bound}`")), _ => report.help(format!("wrap it in a newtype that adopts `{bound}`")), }
+                    _ if declared_here(ty) => report.help(format!("declare `{ty}` with the trait: `with {bound}`")),
+                    _ => report.help(format!("wrap it in a newtype that adopts `{bound}`")),
+                }
             }
             Self::Dispatch(id) => cannot_dispatch(db, loc, *id),
             Self::Growth => Report::error(TYPE_TOO_LARGE, "these type arguments grow without end")
                 .at(loc)
-                .help("a recursive function or type must use itself with its own type parameters, not with types built of them"),
+                .help("recurse with the type parameters themselves, not with types built of them"),
         }
     }
 }

@@ -69,8 +69,10 @@ impl Lower<'_> {
                 let kind = Kind::Part { base: Box::new(self.expr(value)), step: Step::Unwrap };
                 Some(Node { spot: expr.spot, ty: expr.ty.clone(), kind })
             }
-            (name @ ("any" | "all"), ExprKind::Each(source)) => match &source.kind {
-                SourceKind::Clauses { clauses, element } => Some(self.search(expr, clauses, element, name == "any")),
+            (name, ExprKind::Each(source)) if let SourceKind::Clauses { clauses, element } = &source.kind => match name
+            {
+                "any" | "all" => Some(self.any_is(name == "any", expr.spot, clauses, element)),
+                "_first" => Some(self.first(expr, clauses, element)),
                 _ => None,
             },
             _ => None,

@@ -297,24 +297,36 @@ impl Lower<'_> {
     }
 
     /// `any` or `all` of a generator, which stops at the first element that is `wanted`.
-    pub(super) fn search(&mut self, expr: &Expr, clauses: &[Clause], element: &Expr, wanted: bool) -> Node {
-        let spot = expr.spot;
+    pub(super) fn any_is(&mut self, wanted: bool, spot: Spot, clauses: &[Clause], element: &Expr) -> Node {
         let answer = |value: bool| Expr { spot, ty: Ty::Bool, kind: ExprKind::Literal(Literal::Bool(value)) };
-        let scan = self.clauses(clauses, &mut |this| {
+        self.search(clauses, &answer(!wanted), &mut |this| {
             let mut found = this.expr(element);
             if !wanted {
                 found = Op::new(format!("!{HOLE}"), vec![found.pass(Pass::Own)]).prec(Prec::Prefix).at(spot, Ty::Bool);
             }
-            let leave = Node::statement(spot, Kind::Jump(Jump::Leave, Some(Box::new(this.expr(&answer(wanted))))));
-            Node::statement(
-                spot,
-                Kind::If { branches: vec![(found, Block::of_statements(vec![leave]))], otherwise: None },
-            )
-        });
-        let block = self.expr(&answer(!wanted)).after(vec![scan]).pass(Pass::Own);
+            let branches = vec![(found, Block::of_statements(vec![this.leave(&answer(wanted))]))];
+            Node::statement(spot, Kind::If { branches, otherwise: None })
+        })
+    }
+
+    /// The first element of a generator, as the Option that `call` gives.
+    pub(super) fn first(&mut self, call: &Expr, clauses: &[Clause], element: &Expr) -> Node {
+        let answer = |kind| Expr { spot: call.spot, ty: call.ty.clone(), kind };
+        let found = answer(ExprKind::Variant { index: 0, payload: vec![element.clone()] });
+        self.search(clauses, &answer(ExprKind::Literal(Literal::None)), &mut |this| this.leave(&found))
+    }
+
+    fn leave(&mut self, answer: &Expr) -> Node {
+        Node::statement(answer.spot, Kind::Jump(Jump::Leave, Some(Box::new(self.expr(answer)))))
+    }
+
+    /// Runs `step` for each element until it leaves with an answer.
+    fn search(&mut self, clauses: &[Clause], otherwise: &Expr, step: &mut dyn FnMut(&mut Self) -> Node) -> Node {
+        let scan = self.clauses(clauses, step);
+        let block = self.expr(otherwise).after(vec![scan]).pass(Pass::Own);
         let mut op = Op::new(format!("'search: {HOLE}"), vec![block]).shape(Shape::Labelled).prec(Prec::Lowest);
         op.operands[0].prec = Some(Prec::Lowest);
-        op.at(spot, Ty::Bool)
+        op.at(otherwise.spot, otherwise.ty.clone())
     }
 
     fn clauses(&mut self, clauses: &[Clause], innermost: &mut dyn FnMut(&mut Self) -> Node) -> Node {

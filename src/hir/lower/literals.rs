@@ -51,17 +51,38 @@ impl<'a> Lower<'a> {
 
     fn hole(&mut self, node: ast::Hole<'a>) -> Option<FStringPart> {
         let value = self.expr(node.value()?);
-        let spec = node.spec().filter(|token| token.text() != ":").and_then(|token| {
-            let help = if token.text().contains('{') {
-                "a spec cannot hold another hole; pad with a method such as `ljust`"
-            } else {
-                "write `:?`, or `:[[fill]align][sign][#][0][width][,][.precision][type]`, as in `:>8.2f`"
+        let (mut parts, mut range) = (Vec::new(), None::<TextRange>);
+        for element in node.syntax().elements() {
+            let (part, own) = match element {
+                Element::Token(token) if token.kind() == Kind::FormatSpec => {
+                    (FStringPart::Text(token.text()[usize::from(range.is_none())..].to_owned()), token.range())
+                }
+                Element::Node(inner) if range.is_some() => (self.hole(ast::Hole::cast(inner)?)?, inner.range()),
+                _ => continue,
             };
-            let error = || ErrorKind::Literal.at(token.range(), "this is not a valid format spec").help(help);
-            self.decoded(format_spec(&token.text()[1..]).ok_or_else(error))
+            parts.push(part);
+            range = Some(range.unwrap_or(own).cover(own));
+        }
+        let is_empty = matches!(&parts[..], [FStringPart::Text(text)] if text.is_empty());
+        let spec = range.filter(|_| !is_empty).and_then(|range| {
+            let help = "write `:?`, or `:[[fill]align][sign][#][0][width][,][.precision][type]`, as in `:>8.2f` or `:>{width}`";
+            let error = || ErrorKind::Literal.at(range, "this is not a valid format spec").help(help);
+            self.decoded(spec_with_holes(&parts).ok_or_else(error))
         });
-        Some(FStringPart::Hole { value, spec })
+        Some(FStringPart::Hole { value, spec, computed: if parts.len() > 1 { parts } else { Vec::new() } })
     }
+}
+
+/// A hole may stand only for the width or the precision.
+fn spec_with_holes(parts: &[FStringPart]) -> Option<FormatSpec> {
+    // The largest number: it is too long for a fill, and leaves no room for a digit beside it.
+    let hole = u16::MAX.to_string();
+    format_spec(
+        &parts
+            .iter()
+            .map(|part| if let FStringPart::Text(text) = part { text } else { &hole }.as_str())
+            .collect::<String>(),
+    )
 }
 
 fn format_spec(text: &str) -> Option<FormatSpec> {

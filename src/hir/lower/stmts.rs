@@ -138,7 +138,7 @@ impl<'a> Lower<'a> {
         let (message, help) = if only_names {
             ("only a name can be declared here", "a field or an element is assigned with a plain `=`, and no type")
         } else {
-            ("cannot assign to this expression", "assign to a variable, a field or an element")
+            ("cannot assign to this expression", "assign to a variable, a field or one element, but not to a slice")
         };
         self.report(ErrorKind::Grammar.at(range, message).help(help));
         self.invalid(range)

@@ -44,7 +44,7 @@ fn literals() {
     a = f"{} x"  # !
     a = f"{n} }"  # !
     a = f"{n:q}"  # !
-    a = f"{n:{width}}"  # !
+    a = f"{n:{fill}>4}"  # !
     a = f"{n!r}"  # !
     a = b"café"  # !
     a = b"\xZ"  # !

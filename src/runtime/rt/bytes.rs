@@ -32,3 +32,13 @@ pub fn decode(bytes: Vec<u8>) -> String {
 pub fn hex(bytes: &[u8]) -> String {
     super::text::join("", bytes.iter().map(|byte| format!("{byte:02x}")))
 }
+
+/// The bytes, if `encoding` names the only one there is.
+#[inline]
+#[track_caller]
+pub fn as_utf8(bytes: Vec<u8>, encoding: &str) -> Vec<u8> {
+    if !["utf-8", "utf8", "utf_8"].iter().any(|it| it.eq_ignore_ascii_case(encoding)) {
+        fault(format_args!("ValueError: unknown encoding '{encoding}'; only 'utf-8' is built in"));
+    }
+    bytes
+}

@@ -39,3 +39,7 @@ pub fn merge<K: Eq + Hash, V>(mut dict: HashMap<K, V>, other: HashMap<K, V>) -> 
     dict.extend(other);
     dict
 }
+
+pub fn from_keys<K: Eq + Hash, V: Clone>(keys: impl Iterator<Item = K>, value: V) -> HashMap<K, V> {
+    keys.map(|key| (key, value.clone())).collect()
+}

@@ -44,6 +44,16 @@ pub fn any(value: &impl Show, spec: &str) -> String {
     value.formatted(spec)
 }
 
+/// A width or precision that is computed, under the limit of one that is written.
+#[inline]
+#[track_caller]
+pub fn size(size: i64) -> i64 {
+    if u16::try_from(size).is_err() {
+        super::fault(format_args!("ValueError: a width or precision must be from 0 to 65535, not {size}"));
+    }
+    size
+}
+
 /// `[[fill]align][sign][#][0][width][,][.precision][kind]`
 struct Spec<'a> {
     fill: &'a str,

@@ -75,3 +75,10 @@ fn chosen<T: Clone>(builtin: &str, best: Option<impl Borrow<T>>, default: Option
         (None, None) => fault(format_args!("ValueError: {builtin}() arg is an empty sequence")),
     }
 }
+
+#[inline]
+#[track_caller]
+pub fn next<T>(first: Option<T>) -> T {
+    let Some(item) = first else { super::fault("ValueError: next() arg is an empty sequence") };
+    item
+}

@@ -53,9 +53,9 @@ pub fn swap<T>(list: &mut [T], i: i64, j: i64) {
 pub fn expect_length<T>(list: &[T], expected: i64) {
     match (list.len() as i64).cmp(&expected) {
         Ordering::Less => {
-            fault(&format!("ValueError: not enough values to unpack (expected {expected}, got {})", list.len()))
+            fault(format_args!("ValueError: not enough values to unpack (expected {expected}, got {})", list.len()))
         }
-        Ordering::Greater => fault(&format!("ValueError: too many values to unpack (expected {expected})")),
+        Ordering::Greater => fault(format_args!("ValueError: too many values to unpack (expected {expected})")),
         Ordering::Equal => {}
     }
 }

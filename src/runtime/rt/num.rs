@@ -281,3 +281,46 @@ pub fn isqrt(n: i64) -> i64 {
     let root = (n as f64).sqrt() as i64;
     root - i64::from(root * root > n)
 }
+
+#[track_caller]
+pub fn factorial(n: i64) -> i64 {
+    match n {
+        ..0 => stop("ValueError: factorial() not defined for negative values"),
+        21.. => stop("ValueError: math.factorial result overflows Incan int"),
+        _ => (2..=n).product(),
+    }
+}
+
+#[track_caller]
+pub fn comb(n: i64, k: i64) -> i64 {
+    if n < 0 || k < 0 {
+        stop("ValueError: comb() arguments must be nonnegative");
+    }
+    let step = |ways: i64, taken| (i128::from(ways) * i128::from(n - taken) / i128::from(taken + 1)).try_into().ok();
+    let Some(ways) = (0..k.min(n - k)).try_fold(i64::from(k <= n), step) else {
+        stop("ValueError: math.comb result overflows Incan int")
+    };
+    ways
+}
+
+/// The result has the sign of the modulus, as that of `%` has.
+#[track_caller]
+pub fn pow_mod(base: i64, mut exponent: i64, modulus: i64) -> i64 {
+    if exponent < 0 || modulus == 0 {
+        stop("ValueError: pow() needs an exponent that is not negative, and a modulus that is not 0");
+    }
+    let (mut base, modulus, mut power) = (i128::from(base), i128::from(modulus), 1);
+    while exponent > 0 {
+        if exponent & 1 == 1 {
+            power = power * base % modulus;
+        }
+        base = base * base % modulus;
+        exponent >>= 1;
+    }
+    ((power + modulus) % modulus) as i64
+}
+
+#[inline]
+pub fn is_close(a: f64, b: f64, relative: f64, absolute: f64) -> bool {
+    a == b || a.is_finite() && b.is_finite() && (a - b).abs() <= absolute.max(relative * a.abs().max(b.abs()))
+}

@@ -251,10 +251,25 @@ pub fn rfind(text: &str, part: &str) -> i64 {
 #[inline]
 #[track_caller]
 pub fn index(text: &str, part: &str, start: i64) -> i64 {
-    match find(text, part, start) {
-        -1 => fault("ValueError: substring not found"),
-        position => position,
-    }
+    found(find(text, part, start))
+}
+
+#[inline]
+#[track_caller]
+pub fn rindex(text: &str, part: &str) -> i64 {
+    found(rfind(text, part))
+}
+
+#[inline]
+#[track_caller]
+fn found(position: i64) -> i64 {
+    if position < 0 { fault("ValueError: substring not found") } else { position }
+}
+
+/// `startswith` or `endswith`, given several parts.
+#[inline]
+pub fn has_any(text: &str, mut parts: impl Iterator<Item: AsRef<str>>, has: impl Fn(&str, &str) -> bool) -> bool {
+    parts.any(|part| has(text, part.as_ref()))
 }
 
 #[inline]
@@ -378,7 +393,15 @@ pub fn to_int(text: &str, base: i64) -> i64 {
     if !(2..=36).contains(&base) {
         fault("ValueError: int() base must be from 2 to 36");
     }
-    let Ok(value) = i64::from_str_radix(text.trim(), base as u32) else { cannot_convert(text, "int") };
+    let mut digits = std::borrow::Cow::from(text.trim());
+    if let Some(prefix) = [(2, "0b"), (8, "0o"), (16, "0x")].iter().find(|it| it.0 == base).map(|it| it.1) {
+        let (sign, rest) = digits.split_at(usize::from(digits.starts_with(['+', '-'])));
+        let rest = rest.to_ascii_lowercase();
+        if let Some(rest) = rest.strip_prefix(prefix).filter(|it| !it.starts_with(['+', '-'])) {
+            digits = format!("{sign}{rest}").into();
+        }
+    }
+    let Ok(value) = i64::from_str_radix(&digits, base as u32) else { cannot_convert(text, "int") };
     value
 }
 

@@ -1077,7 +1077,6 @@ impl<'a> AstNode<'a> for Hole<'a> {
 }
 impl<'a> Hole<'a> {
     pub fn value(self) -> Option<Expr<'a>> { children(self.0).next() }
-    pub fn spec(self) -> Option<Token<'a>> { tokens(self.0, &[Kind::FormatSpec]).next() }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -95,7 +95,11 @@ fn hole(p: &mut Parser) {
     } else {
         expr(p);
     }
-    p.eat(FormatSpec);
+    while p.eat(FormatSpec) {
+        if p.at(HoleStart) {
+            hole(p);
+        }
+    }
     if !p.at(HoleEnd) {
         p.expected("`}`");
         p.skip_in_brackets(|_| false);
@@ -212,6 +216,14 @@ pub fn arguments(p: &mut Parser, of_decorator: bool) {
             let help = "move it before the named arguments, or give it its name";
             p.fail(mistake(p, "a positional argument cannot follow a named one", help));
         }
+        if is_first && at_leading_generator(p) {
+            p.bracketed(Bracket::Other, |p| {
+                expr(p);
+                clauses(p);
+            });
+            p.finish(start, Comprehension);
+            return p.finish(start, Arg);
+        }
         element(p);
         if clauses(p) {
             p.finish(start, Comprehension);
@@ -222,4 +234,10 @@ pub fn arguments(p: &mut Parser, of_decorator: bool) {
         }
         p.finish(start, Arg);
     });
+}
+
+/// Whether a generator expression starts here that needs its brackets only because another argument follows it.
+fn at_leading_generator(p: &Parser) -> bool {
+    let inside = || p.rest_of_line().skip(1).take_while(|&(_, depth)| depth > 0);
+    p.at(LParen) && inside().any(|it| it == (ForKw, 1)) && p.nth(inside().count() + 2) == Comma
 }

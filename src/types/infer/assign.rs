@@ -310,7 +310,7 @@ impl<'db> Infer<'db> {
         self.report(report.help(match self.table.shallow(ty) {
             Ty::Tuple(_) => "give each element a name, or `_`",
             Ty::List(_) => "a pattern cannot take a list apart: match on `len(xs)`, and then write `a, b = xs`",
-            Ty::Str => "a dict gives its keys; its pairs are `.items()`",
+            Ty::Str => "for a dict's pairs, write `d.items()`; for the characters of text, `list(s)`",
             _ => "only a tuple or a list can be unpacked",
         }));
         vec![Ty::Error; len]

@@ -1,15 +1,15 @@
-//! The functions of the standard library whose types a signature cannot give, and the conversions `int(x)` and so on.
+//! The functions of the standard library whose types a signature cannot give.
 
 use super::arguments::{Argument, Operand};
 use super::call::Site;
 use super::coerce::cast;
-use super::iterate::{collect, dict_view, viewed_dict};
+use super::iterate::{collect, viewed_dict};
 use super::method::after_evaluating;
 use super::reveal::Purpose;
 use super::{Infer, build};
 use crate::hir::{self, BinaryOp, FnId, ItemId, Spot};
 use crate::types::codes::{ARGUMENTS, OPERANDS};
-use crate::types::tree::{Conversion, Expr, ExprKind, Source, Stmt, StmtKind};
+use crate::types::tree::{Expr, ExprKind, Source, Stmt, StmtKind};
 use crate::types::{Ty, lower, prelude};
 
 impl<'db> Infer<'db> {
@@ -26,6 +26,9 @@ impl<'db> Infer<'db> {
             ("prelude", "print" | "println", _) => self.print(spot, site.args),
             ("prelude", "len", _) => self.with_one_value(name, site, |this, value| this.len(spot, value)),
             ("prelude", "range" | "enumerate" | "zip" | "reversed", _) => self.lazy_builtin(spot, name, site.args),
+            ("prelude", "map" | "filter", _) => self.with_function(name, site),
+            ("prelude", "next", _) => self.next(site),
+            ("prelude", "pow", _) => self.power(site),
             ("prelude", "min" | "max", None) if unnamed > 1 => self.extreme(id, site),
             ("prelude", "abs", None) if unnamed == 1 => {
                 self.with_one_value(name, site, |this, value| this.magnitude(spot, id, value))
@@ -46,7 +49,12 @@ impl<'db> Infer<'db> {
         prelude::decorator(&function.decorators, "builtin").is_some() && prelude::is_std(self.db, id)
     }
 
-    fn with_one_value(&mut self, name: &str, site: Site<'db, '_>, then: impl FnOnce(&mut Self, Expr) -> Expr) -> Expr {
+    pub(super) fn with_one_value(
+        &mut self,
+        name: &str,
+        site: Site<'db, '_>,
+        then: impl FnOnce(&mut Self, Expr) -> Expr,
+    ) -> Expr {
         let Some(mut operands) = self.positional(site.spot, name, site.args, 1..=1) else {
             return build::invalid(site.spot);
         };
@@ -55,26 +63,87 @@ impl<'db> Infer<'db> {
         then(self, value)
     }
 
+    /// `map(f, items)` or `filter(f, items)`. The items go first, as they tell the function what it takes.
+    fn with_function(&mut self, name: &str, site: Site<'db, '_>) -> Expr {
+        let Some(operands) = self.positional(site.spot, name, site.args, 2..=2) else {
+            return build::invalid(site.spot);
+        };
+        self.call_with_operands(site.spot, &format!("_{name}"), operands.into_iter().rev())
+    }
+
+    /// Only of a generator expression: an iterator in a variable would be copied, and so never advance.
+    fn next(&mut self, site: Site<'db, '_>) -> Expr {
+        use hir::ExprKind::{Comprehension, Literal};
+        let written = |index: usize| match site.args.get(index)?.value {
+            Operand::Written(expr) => Some(&expr.kind),
+            _ => None,
+        };
+        let (spot, is_optional) = (site.spot, matches!(written(1), Some(Literal(hir::Literal::None))));
+        if !matches!(written(0), Some(Comprehension { kind: hir::Collection::Generator, .. })) {
+            let report =
+                self.error(ARGUMENTS, spot, "`next` takes a generator expression: `next(x for x in xs if ..)`");
+            return self.fail(
+                spot,
+                report.help("use a `for`; an iterator of your own has `__next__()`, which gives an `Option`"),
+            );
+        }
+        let Some(mut operands) = self.positional(spot, "next", site.args, 1..=2) else { return build::invalid(spot) };
+        let first = self.call_with_operands(spot, "_first", [operands.remove(0)]);
+        if is_optional {
+            return first;
+        }
+        self.call_with_operands(spot, "_next", [Operand::Checked(first)].into_iter().chain(operands))
+    }
+
+    /// `pow(a, b)` is `a ** b`.
+    fn power(&mut self, site: Site<'db, '_>) -> Expr {
+        let spot = site.spot;
+        let Some(mut operands) = self.positional(spot, "pow", site.args, 2..=3) else { return build::invalid(spot) };
+        if operands.len() == 3 {
+            return self.call_with_operands(spot, "_pow", operands);
+        }
+        let base = self.infer_operand(operands.remove(0), None);
+        self.operate(spot, BinaryOp::Pow, base, operands.remove(0), None)
+    }
+
+    pub(super) fn call_with_operands(
+        &mut self,
+        spot: Spot,
+        row: &str,
+        operands: impl IntoIterator<Item = Operand<'db>>,
+    ) -> Expr {
+        let args = operands.into_iter().map(Argument::from).collect();
+        self.call_function(prelude::item(self.db, row), Site::plain(spot, args))
+    }
+
     fn print(&mut self, spot: Spot, args: Vec<Argument<'db>>) -> Expr {
-        let (mut values, mut sep, mut end) = (Vec::new(), None, None);
+        let (mut values, mut sep, mut end, mut flush) = (Vec::new(), None, None, None);
         for arg in args {
             let Some(ident) = arg.name else {
                 let value = self.infer_operand(arg.value, None);
                 values.push(self.shown(value, None));
                 continue;
             };
-            let slot = match ident.name.as_str() {
-                "sep" if sep.is_none() => &mut sep,
-                "end" if end.is_none() => &mut end,
+            let (slot, ty) = match ident.name.as_str() {
+                "sep" if sep.is_none() => (&mut sep, Ty::Str),
+                "end" if end.is_none() => (&mut end, Ty::Str),
+                "flush" if flush.is_none() => (&mut flush, Ty::Bool),
                 name => {
                     let report = self.error(ARGUMENTS, ident.spot, format!("`print` cannot take this `{name}`"));
-                    self.fail_call(spot, report.note("its named arguments are `sep` and `end`, once each"), vec![arg]);
+                    self.fail_call(
+                        spot,
+                        report.note("its named arguments are `sep`, `end` and `flush`, once each"),
+                        vec![arg],
+                    );
                     continue;
                 }
             };
-            *slot = Some(Box::new(self.check_operand(arg.value, &Ty::Str)));
+            *slot = Some(Box::new(self.check_operand(arg.value, &ty)));
         }
-        build::expr(spot, Ty::Unit, ExprKind::Print { values, sep, end })
+        let print = build::expr(spot, Ty::Unit, ExprKind::Print { values, sep, end });
+        let Some(flush) = flush else { return print };
+        let flush = build::when(*flush, self.call_row(spot, "_flush", Vec::new()));
+        build::after(vec![build::stmt(print), flush], build::none(spot, Ty::Unit))
     }
 
     pub(super) fn len(&mut self, spot: Spot, value: Expr) -> Expr {
@@ -201,101 +270,5 @@ impl<'db> Infer<'db> {
             StmtKind::For { pattern: self.binding_pattern(spot, item), source: source.into(), body },
         ];
         build::after(kinds.map(|kind| Stmt { spot, kind }).into(), self.read(spot, total))
-    }
-
-    /// Calling a type that is not the program's.
-    pub(super) fn convert_to(&mut self, ty: Ty, site: Site<'db, '_>) -> Expr {
-        let spot = site.spot;
-        let name = prelude::methods_owner(self.db, &ty).map_or("", |(class, _)| class.name.as_str());
-        match ty {
-            Ty::List(_) | Ty::Set(_) | Ty::Dict(..) => self.collection_from(name, ty, site),
-            Ty::Str if site.args.is_empty() => build::text(spot, ""),
-            Ty::Bytes if site.args.is_empty() => {
-                build::expr(spot, ty, ExprKind::Literal(hir::Literal::Bytes(Vec::new())))
-            }
-            Ty::Str => match self.positional(spot, name, site.args, 1..=1) {
-                Some(mut operands) => {
-                    let value = self.infer_operand(operands.remove(0), None);
-                    self.display_form(spot, value)
-                }
-                None => build::invalid(spot),
-            },
-            Ty::INT if site.args.len() == 2 => self.call_function(prelude::item(self.db, "_int"), site),
-            Ty::Int(_) | Ty::Float | Ty::F32 => {
-                self.with_one_value(name, site, |this, value| this.number_from(spot, value, &ty))
-            }
-            Ty::Bool => self.with_one_value(name, site, |this, value| this.truth_of(spot, value)),
-            _ => self.not_constructible(&ty, site),
-        }
-    }
-
-    fn number_from(&mut self, spot: Spot, value: Expr, ty: &Ty) -> Expr {
-        let is_sized_integer = matches!(ty, Ty::Int(_)) && *ty != Ty::INT;
-        let converted = match (&value.ty, ty) {
-            (Ty::Str, &Ty::INT) => self.call_row(spot, "_int", vec![value]),
-            (Ty::Str, Ty::Float) => self.call_row(spot, "_float", vec![value]),
-            (Ty::Bool, Ty::Float | Ty::F32) => cast(build::convert(Conversion::Number, value, Ty::INT), ty),
-            (from, _) if from.is_scalar() && !is_sized_integer => build::convert(Conversion::Number, value, ty.clone()),
-            (Ty::Error | Ty::Never | Ty::Opaque | Ty::Rust(..), _) => self.coerce(value, ty),
-            // The conversion keeps a literal from adapting further.
-            (Ty::Int(_), _) => build::convert(Conversion::Number, self.coerce(value, ty), ty.clone()),
-            (from, _) => {
-                let report = self.error(
-                    OPERANDS,
-                    spot,
-                    format!("cannot convert a value of type `{}` to `{ty}`", self.show(from)),
-                );
-                self.fail(spot, report.note("`int(..)` and `float(..)` take a number, a `bool` or a `str`"))
-            }
-        };
-        Expr { spot, ty: ty.clone(), ..converted }
-    }
-
-    /// `bool(value)`
-    fn truth_of(&mut self, spot: Spot, value: Expr) -> Expr {
-        let methods = self.methods(&value.ty, "__bool__".into());
-        match &value.ty {
-            _ if !methods.is_empty() => self.call_overloads(spot, methods, Some(value), Vec::new()),
-            Ty::Bool | Ty::Error | Ty::Opaque | Ty::Rust(..) => self.coerce(value, &Ty::Bool),
-            Ty::Param(name) => {
-                let report = self.error(OPERANDS, spot, format!("a value of type `{name}` has no truth value"));
-                self.lacking(spot, &value.ty, "__bool__", report)
-            }
-            ty => {
-                let truth = build::boolean(spot, *ty != Ty::Unit);
-                after_evaluating(value, truth)
-            }
-        }
-    }
-
-    /// `list(..)`, `set(..)` or `dict(..)`
-    fn collection_from(&mut self, name: &str, ty: Ty, site: Site<'db, '_>) -> Expr {
-        let spot = site.spot;
-        let Some(mut operands) = self.positional(spot, name, site.args, 0..=1) else { return build::invalid(spot) };
-        let item = match &ty {
-            Ty::Dict(..) => Ty::tuple(ty.parts().cloned()),
-            _ => ty.parts().next().cloned().unwrap_or(Ty::Error),
-        };
-        let is_checked_elsewhere = operands.is_empty() && self.firm(self.part_hint(site.hint, 0).as_ref()).is_some();
-        if !is_checked_elsewhere {
-            self.demand_keys(spot, &ty);
-        }
-        self.lean_on(&ty, site.hint);
-        let Some(operand) = operands.pop() else {
-            let kind = match ty {
-                Ty::List(_) => ExprKind::List(Vec::new()),
-                Ty::Set(_) => ExprKind::Set(Vec::new()),
-                _ => ExprKind::Dict(Vec::new()),
-            };
-            return build::expr(spot, ty, kind);
-        };
-        let mut value = self.infer_iterable(operand, Some(&Ty::list(item.clone())));
-        if let (Ty::Dict(..), from @ Ty::Dict(..)) = (&ty, self.table.shallow(&value.ty)) {
-            value = dict_view(value.spot, Expr { ty: from.clone(), ..value }, "items");
-        }
-        let source = self.source_of(value);
-        let source = self.with_revealed_items(source, Purpose::Kept);
-        let source = self.with_items(source, &item);
-        collect(spot, ty, source)
     }
 }

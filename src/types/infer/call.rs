@@ -154,7 +154,16 @@ impl<'db> Infer<'db> {
         let fitting = overloads
             .iter()
             .filter_map(|callee| Some((callee, assign_slots(&slots(params(callee)), &site.args).ok()?)));
-        let fitting: Vec<(&Callee, Vec<usize>)> = fitting.collect();
+        let mut fitting: Vec<(&Callee, Vec<usize>)> = fitting.collect();
+        // A tuple is an iterable only as it is written, so it must reach such a parameter unchecked.
+        let iterates_tuple = |(callee, chosen): &(&Callee, Vec<usize>)| {
+            let is_tuple =
+                |arg: &Argument| matches!(arg.value, Operand::Written(hir::Expr { kind: hir::ExprKind::Tuple(_), .. }));
+            site.args.iter().zip(chosen).any(|(arg, &slot)| is_tuple(arg) && params(callee)[slot].each)
+        };
+        if fitting.iter().any(iterates_tuple) {
+            fitting.retain(iterates_tuple);
+        }
         let mut by_type = None;
         if fitting.len() > 1 {
             site.args = site.args.into_iter().map(|arg| self.unless_closure_checked(arg)).collect();

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::flow::Use;
 use super::reveal::Purpose;
 use super::{Infer, build};
-use crate::hir::{self, BinaryOp, FormatSpec, Literal, Spot};
+use crate::hir::{self, BinaryOp, Literal, Spot};
 use crate::types::capability::Capability;
 use crate::types::codes::CONTROL_FLOW;
 use crate::types::demand::Goal;
-use crate::types::tree::{Expr, ExprKind, FStringPart};
+use crate::types::tree::{Expr, ExprKind};
 use crate::types::{Ty, lower, prelude};
 
 impl<'db> Infer<'db> {
@@ -62,39 +62,6 @@ impl<'db> Infer<'db> {
         build::expr(spot, ty, ExprKind::Literal(literal.clone()))
     }
 
-    fn f_string(&mut self, spot: Spot, parts: &'db [hir::FStringPart]) -> Expr {
-        let parts = parts.iter().map(|part| match part {
-            hir::FStringPart::Text(text) => FStringPart::Text(text.clone()),
-            hir::FStringPart::Hole { value, spec } => {
-                let value = self.infer(value, None);
-                FStringPart::Hole { value: self.shown(value, spec.as_ref()), spec: spec.clone() }
-            }
-        });
-        build::expr(spot, Ty::Str, ExprKind::FString(parts.collect()))
-    }
-
-    /// A value that is about to be printed.
-    pub(super) fn shown(&mut self, value: Expr, spec: Option<&FormatSpec>) -> Expr {
-        let value = self.peek(value, Purpose::Shown);
-        if let ExprKind::Local(id) = value.kind
-            && value.ty.parts().any(|part| self.table.variable(part).is_some())
-        {
-            self.printed.push(id);
-        }
-        if spec.is_none_or(|spec| spec.kind != Some('?')) {
-            self.demand_capability(value.spot, &value.ty, Capability::Display);
-        }
-        value
-    }
-
-    /// `str(value)`
-    pub(super) fn display_form(&mut self, spot: Spot, value: Expr) -> Expr {
-        match self.shown(value, None) {
-            value @ Expr { ty: Ty::Str, kind: ExprKind::Literal(_) | ExprKind::FString(_), .. } => value,
-            value => build::expr(spot, Ty::Str, ExprKind::FString(vec![FStringPart::Hole { value, spec: None }])),
-        }
-    }
-
     fn tuple(&mut self, spot: Spot, parts: &'db [hir::Expr], hint: Option<&Ty>) -> Expr {
         let (values, ty): (Vec<Expr>, _) = match self.firm(hint) {
             _ if parts.is_empty() => return build::none(spot, Ty::Unit),
@@ -134,6 +101,7 @@ impl<'db> Infer<'db> {
     }
 
     pub(super) fn list(&mut self, spot: Spot, elements: &'db [hir::Expr], hint: Option<&Ty>) -> Expr {
+        let hint = hint.filter(|it| !matches!(self.table.shallow(it), Ty::Dict(..)));
         let (values, ty) = self.elements(elements.iter(), self.part_hint(hint, 0));
         build::expr(spot, Ty::list(ty), ExprKind::List(values))
     }

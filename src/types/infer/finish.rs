@@ -2,9 +2,8 @@
 
 use super::adopters::static_trait;
 use super::{Analysis, Infer, Summary};
-use crate::hir::{BodyId, FormatSpec, Literal, Spot};
-use crate::types::capability::Capability;
-use crate::types::codes::{CANNOT_INFER, FORMAT_SPEC, NUMBER_RANGE, TRAIT_AS_TYPE, TYPE_MISMATCH};
+use crate::hir::{BodyId, Literal, Spot};
+use crate::types::codes::{CANNOT_INFER, NUMBER_RANGE, TRAIT_AS_TYPE, TYPE_MISMATCH};
 use crate::types::tree::{Block, Callee, Expr, ExprKind, FStringPart, Pat, PatKind, TypedBody};
 use crate::types::visit::Visitor;
 use crate::types::{Ty, demand, lower, prelude, traits};
@@ -58,30 +57,6 @@ impl Infer<'_> {
             }
             _ => {}
         }
-    }
-
-    fn check_spec(&mut self, value: &Expr, spec: &FormatSpec) {
-        let is_numeric = spec.sign.is_some() || spec.grouping.is_some();
-        let wanted = match (spec.kind, &value.ty) {
-            (Some('?'), _) | (_, Ty::Opaque | Ty::Rust(..) | Ty::Error | Ty::Never) => return,
-            (Some('d' | 'x' | 'X' | 'o' | 'b') | None, Ty::Int(_)) if spec.precision.is_some() => {
-                "a `float`, or the type `f`"
-            }
-            (Some('d' | 'x' | 'X' | 'o' | 'b'), ty) if !matches!(ty, Ty::Int(_)) => "an integer",
-            (kind, Ty::Param(_)) if is_numeric || matches!(kind, Some('f' | 'e' | '%')) => {
-                return self.demand_capability(value.spot, &value.ty, Capability::Number);
-            }
-            (Some('f' | 'e' | '%'), ty) if !ty.is_number() => "a number",
-            (Some('s'), ty) if ty.is_number() => "text",
-            (_, ty) if is_numeric && !ty.is_number() => "a number",
-            _ => return,
-        };
-        let report = self.error(
-            FORMAT_SPEC,
-            value.spot,
-            format!("this format spec needs {wanted}, but the value is `{}`", value.ty),
-        );
-        self.report(report.help("change the spec, or convert the value"));
     }
 
     /// The library's functions on numbers have no bound that could say so.

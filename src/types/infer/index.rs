@@ -239,6 +239,9 @@ impl<'db> Infer<'db> {
                 habits::for_mismatch(inner, &ty).into_iter().fold(report, Report::help)
             }
             Ty::Unit => report.help(habits::NO_VALUE),
+            Ty::List(_) if matches!(method, "__and__" | "__or__" | "__xor__" | "__sub__") => {
+                report.help("sets have it: write `set(..)` on both sides")
+            }
             Ty::Set(_) | Ty::Range if method.starts_with("__get") => report.help("make a list of it first: `list(..)`"),
             _ => report,
         };

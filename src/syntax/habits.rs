@@ -40,7 +40,8 @@ pub fn unexpected(p: &Parser, what: &str) -> SyntaxError {
         kind if kind.is_reserved() && (what == "a name" || next == Kind::Eq) => {
             return error.help(format!("`{text}` is a reserved word; choose another name, such as `{text}_`"));
         }
-        Kind::Eq if next == Kind::HoleEnd => "write the name out, as in `f\"n={n}\"`",
+        Kind::Plus if what == "an expression" => "a positive number is written without `+`",
+        Kind::Eq if matches!(next, Kind::HoleEnd | Kind::FormatSpec) => "write the name out, as in `f\"n={n}\"`",
         Kind::Star if p.previous() == Kind::Comma => "take the rest with a slice: `rest = xs[1:]`",
         Kind::Newline if p.previous() == Kind::Comma => "put the values in brackets; a tuple of one is `(x,)`",
         Kind::Eq if what == "`:`" => "to compare two values, write `==`",
@@ -146,7 +147,7 @@ pub fn mistyped_keyword(p: &Parser) -> Option<&'static str> {
 pub fn instead_of(construct: &str) -> &'static str {
     match construct {
         "variadics" => "take a list or a dict as an ordinary parameter",
-        "unpacking" => "pass the values one by one, or join lists with `+`",
+        "unpacking" => "pass the values one by one; join lists with `+`, and text with `\" \".join(xs)`",
         "computed properties" => "declare a method, and call it: `x.name()`",
         "library imports" => "copy the library's modules into the project, and import them without `pub::`",
         "partials" | "symbol aliases" | "method aliases" => "declare a function that makes the call",

@@ -210,6 +210,10 @@ fn habits_in_expressions() {
     if (n := g()) > 1:  # !
         x = a === b  # !
     g(&x)  # !
+    g(+1)  # !
+    g(f'{x=:.2f}')  # !
+    first, *rest = xs  # !
+    single = 1,  # !
     x = y as float  # !
     try = lambda + raise + del
 ",

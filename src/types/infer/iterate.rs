@@ -125,7 +125,7 @@ impl<'db> Infer<'db> {
             self.error(NOT_ITERABLE, spot, format!("a value of type `{}` cannot be iterated", self.show(&value.ty)));
         let report = match value.ty {
             Ty::Int(_) => report.help("to count up to it, write `range(n)`"),
-            Ty::Tuple(_) => report.help("a tuple's elements may differ in type: unpack it, or use a list"),
+            Ty::Tuple(_) => report.help("unpack it, or use a list; a tuple is iterated only where it is written out"),
             _ => report,
         };
         let method = if may_start { "__iter__" } else { "__next__" };

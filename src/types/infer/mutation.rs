@@ -76,7 +76,7 @@ impl Infer<'_> {
                 self.immutable(spot, id)
             }
             _ if facts.depth < self.locals.depth => {
-                lost("a closure has its own copy of a variable: return the new value instead")
+                lost("a closure has its own copy: make the change outside it, or return the new value")
             }
             _ if local.mutable || facts.is_warned => return,
             Origin::Element(root) => return self.change(spot, root),

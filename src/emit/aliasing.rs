@@ -17,9 +17,9 @@ pub fn can_take_lens(db: &dyn Db, def: Def) -> bool {
     !calls::is_dispatched(db, def) && !calls::involves_rust(db, def)
 }
 
-/// The name of the version that takes a lens for the parameter at `index`.
-pub fn with_lens(name: &str, index: usize) -> String {
-    format!("{}__lens{index}", name.replace("r#", ""))
+/// The name of the version that takes lenses for the parameters at `indexes`.
+pub fn with_lenses(name: String, indexes: &[usize]) -> String {
+    indexes.iter().fold(name, |name, index| format!("{}__lens{index}", name.replace("r#", "")))
 }
 
 pub fn lens_of(db: &dyn Db, ty: &Ty) -> Ty {

@@ -69,7 +69,7 @@ pub fn check_code(db: &dyn Db, file: File, with_tests: bool) -> Vec<Diagnostic> 
     // Only a value that cannot be copied can be misused, so the other bodies need not be generated to be checked.
     for &instance in modules().flat_map(|module| types::instances(db, module)) {
         if types::summary(db, instance).moves && !instance.owner.is_some_and(|owner| types::is_trait(db, owner)) {
-            found.extend(items::function::rust_function(db, instance, None).errors.iter().map(locate));
+            found.extend(items::function::rust_function(db, instance, Vec::new()).errors.iter().map(locate));
         }
     }
     found

@@ -23,15 +23,15 @@ pub struct Mentions {
     pub std_traits: Vec<ItemId>,
     /// These types may have to implement them.
     pub natives: Vec<ItemId>,
-    /// These functions need a version that takes this parameter as a lens.
-    pub lenses: Vec<(Def, usize)>,
+    /// These functions need a version that takes these parameters as lenses.
+    pub lenses: Vec<(Def, Vec<usize>)>,
 }
 
 impl Mentions {
     pub fn add(&mut self, other: &Self) {
         other.std_traits.iter().for_each(|&id| note(&mut self.std_traits, id));
         other.natives.iter().for_each(|&id| note(&mut self.natives, id));
-        other.lenses.iter().for_each(|&lens| note(&mut self.lenses, lens));
+        other.lenses.iter().for_each(|it| note(&mut self.lenses, it.clone()));
     }
 }
 

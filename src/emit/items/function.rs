@@ -25,8 +25,8 @@ pub fn include(scope: &Scope<'_>, instance: Instance, out: &mut Fragment) {
     let db = scope.db;
     let lenses = scope.mentions.borrow().lenses.clone();
     let lenses = lenses.into_iter().filter(|&(def, _)| Instance::from(def) == instance);
-    for lens in [None].into_iter().chain(lenses.map(|(_, index)| Some(index))) {
-        let function = rust_function(db, instance, lens);
+    for indexes in [Vec::new()].into_iter().chain(lenses.map(|(_, indexes)| indexes)) {
+        let function = rust_function(db, instance, indexes);
         scope.mentions.borrow_mut().add(&function.mentions);
         let text = out.include(&function.fragment);
         out.line(text);
@@ -43,9 +43,9 @@ pub fn is_inlined(db: &dyn Db, instance: Instance) -> bool {
             .is_some_and(|it| matches!(it.kind, ExprKind::Literal(_)))
 }
 
-/// `lens` is the index of a parameter that this version takes as one. See [`aliasing`].
+/// `lenses` are the indexes of the parameters that this version takes as such. See [`aliasing`].
 #[salsa::tracked]
-pub fn rust_function(db: &dyn Db, instance: Instance, lens: Option<usize>) -> Function {
+pub fn rust_function(db: &dyn Db, instance: Instance, lenses: Vec<usize>) -> Function {
     let home = instance.owner.unwrap_or(instance.body.item()).module;
     let scope = Scope::new(db, Some(home));
     let guesses = Guesses::of_body(db, instance);
@@ -54,12 +54,12 @@ pub fn rust_function(db: &dyn Db, instance: Instance, lens: Option<usize>) -> Fu
         BodyId::Function(function) => head_of_function(&scope, Def { function, owner: instance.owner }, typed),
         other => head_of_value(&scope, other, instance, typed),
     };
-    if let Some(index) = lens {
+    for &index in &lenses {
         let Local { name, ty, .. } = &head.params[index].local;
         let local = Local::new(if name == "self" { "this" } else { name }, aliasing::lens_of(db, ty));
         head.params[index] = Param { declared: local.ty.clone(), local, passing: Passing::Own };
-        head.name = aliasing::with_lens(&head.name, index);
     }
+    head.name = aliasing::with_lenses(head.name, &lenses);
     let mut fragment = Fragment::default();
     let (mut text, errors) = print(&scope, &guesses, Owner::Body(instance.body), &head, typed, &mut fragment);
 

@@ -148,8 +148,9 @@ impl Lower<'_> {
         let known = !callee.type_args.iter().any(|ty| ty.any(&Ty::is_foreign));
         let mut operands: Vec<Operand> = args.iter().map(|arg| self.argument(callee, arg, known)).collect();
         // A future that is kept for later gets copies.
-        let lens = if awaited || !signature.is_async { self.pass_lens(callee, args, &mut operands) } else { None };
-        let version = |name: String| lens.map_or(name.clone(), |index| aliasing::with_lens(&name, index));
+        let lenses =
+            if awaited || !signature.is_async { self.pass_lenses(callee, args, &mut operands) } else { Vec::new() };
+        let version = |name: String| aliasing::with_lenses(name, &lenses);
         let mut slots: Vec<usize> = (0..args.len()).collect();
         slots.sort_by_key(|&slot| args[slot].index);
 
@@ -164,7 +165,7 @@ impl Lower<'_> {
             return Op::new(text, operands).slots(slots).effect(Effect::Any);
         };
         let method = version(names::method(db, def)) + &self.scope.turbofish(own_args);
-        let text = match (types::is_trait(db, owner), repr::has_self(db, def) && lens != Some(0)) {
+        let text = match (types::is_trait(db, owner), repr::has_self(db, def) && !lenses.contains(&0)) {
             (false, true) => format!("{HOLE}.{method}({})", holes(args.len() - 1)),
             (false, false) => format!("{}::{method}({})", self.scope.head(self_ty, false), holes(args.len())),
             (true, has_self) => {

@@ -93,18 +93,24 @@ impl Lower<'_> {
         closure.after(copies)
     }
 
-    /// Turns an operand into a lens, if the callee may reach its cell in another way. Gives that parameter's index.
-    pub(super) fn pass_lens(&mut self, callee: &Callee, args: &[Arg], operands: &mut [Operand]) -> Option<usize> {
+    /// Turns the operands that change a cell into lenses, if the callee may reach one of those cells in another way. All
+    /// of them, as two may lie in one cell. Gives their parameters' indexes.
+    pub(super) fn pass_lenses(&mut self, callee: &Callee, args: &[Arg], operands: &mut [Operand]) -> Vec<usize> {
         let is_async = types::signature(self.db, callee.def).is_async;
-        let (arg, operand) = args.iter().zip(operands).find(|(Arg { value, .. }, operand)| {
-            operand.changes_cell() && value.root().is_some() && (is_async || self.may_reach(callee, value))
-        })?;
-        if !aliasing::can_take_lens(self.db, callee.def) {
-            return None;
+        let in_cell = |(arg, operand): &(&Arg, &mut Operand)| operand.changes_cell() && arg.value.root().is_some();
+        let changed: Vec<_> = args.iter().zip(operands).filter(in_cell).collect();
+        let is_reached = changed.iter().any(|(arg, _)| is_async || self.may_reach(callee, &arg.value));
+        if !is_reached || !aliasing::can_take_lens(self.db, callee.def) {
+            return Vec::new();
         }
-        *operand = self.lens(operand.node.take()).pass(Pass::Own);
-        rust_type::note(&mut self.scope.mentions.borrow_mut().lenses, (callee.def, arg.index as usize));
-        Some(arg.index as usize)
+        let mut indexes = Vec::new();
+        for (arg, operand) in changed {
+            *operand = self.lens(operand.node.take()).pass(Pass::Own);
+            indexes.push(arg.index as usize);
+        }
+        indexes.sort_unstable();
+        rust_type::note(&mut self.scope.mentions.borrow_mut().lenses, (callee.def, indexes.clone()));
+        indexes
     }
 
     fn lens(&mut self, mut place: Node) -> Node {

@@ -241,6 +241,7 @@ pub struct Machine {
     pub lent: Vec<Address>,
     pub output: Vec<Line>,
     steps: usize,
+    calls: usize,
 }
 
 /// A line that the program must print.
@@ -263,8 +264,14 @@ impl Machine {
 
     /// Runs a function's body with its own variables.
     pub fn enter(&mut self, frame: Frame, body: impl FnOnce(&mut Self) -> Flow<Value>) -> Flow<Value> {
+        // A closure in a static can come to call itself.
+        if self.calls > 20 {
+            return Err(Exit::Discard);
+        }
         let outer = std::mem::replace(&mut self.frame, frame);
+        self.calls += 1;
         let outcome = body(self);
+        self.calls -= 1;
         self.frame = outer;
         if let Err(Exit::Return(value)) = outcome { Ok(value) } else { outcome }
     }

@@ -34,12 +34,12 @@ impl Place {
         self.steps.iter().fold(self.variable.name.clone(), |text, step| text + &step.text)
     }
 
-    /// The whole variable is copied first, as an index may change it.
+    /// The indexes come first, so that a change that one of them makes is seen, as in Python.
     pub fn read(&self) -> Expr {
         let place = self.clone();
         Expr::new(self.text(), move |machine| {
-            let root = place.root(machine).get()?;
-            place.steps.iter().try_fold(root, |mut value, step| Ok(value.part(&step.run(machine)?)?.clone()))
+            let steps: Vec<_> = place.steps.iter().map(|step| step.run(machine)).collect::<Flow<_>>()?;
+            steps.iter().try_fold(place.root(machine).get()?, |mut value, step| Ok(value.part(step)?.clone()))
         })
     }
 

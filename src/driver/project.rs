@@ -109,7 +109,8 @@ impl Project {
             return Some(db.file(path)).filter(|it| it.exists(db)).into_iter().collect();
         }
         let mut files = in_parallel(db, &sources_under(path), |db, path| db.file(path));
-        files.sort_by_key(|file| file.path(db));
+        // The standard library's order is the same, and it skips the common start quickly.
+        files.sort_by_cached_key(|file| file.path(db).as_std_path());
         files.dedup();
         files
     }

@@ -15,6 +15,9 @@ const STACK_SIZES: [usize; 2] = [64 << 20, 16 << 20];
 /// Starting threads costs more than it saves below this many files.
 const MIN_PARALLEL: usize = 8;
 
+/// Rayon's own batches are so large that one thread is still on its last while the others idle.
+const MAX_BATCH: usize = 16;
+
 /// Runs `work` on a stack that is deep enough for any program that the parser accepts.
 pub fn with_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
     std::thread::scope(|scope| {
@@ -45,7 +48,8 @@ pub(super) fn in_parallel<T: Sync, R: Send>(
         && let Some(pool) = &*POOL
     {
         let db = db.clone();
-        return pool.install(|| items.par_iter().map_with(db, |db, item| work(db, item)).collect());
+        return pool
+            .install(|| items.par_iter().with_max_len(MAX_BATCH).map_with(db, |db, item| work(db, item)).collect());
     }
     items.iter().map(|item| work(db, item)).collect()
 }

@@ -8,23 +8,24 @@ use std::{fs, thread};
 use lsp_server::{Message, Notification, Request};
 use serde_json::json;
 
-use crate::{Bench, installed, large, least, row, row_in, time};
+use crate::{Bench, installed, large, least, row, row_in, time_in_turns};
 
 pub fn measure(bench: &Bench) {
     large::write(bench, "large", 1250, "incn");
     large::write(bench, "small", 125, "incn");
     let check = || bench.incan("large", &["check"]);
-    let cold = time(5, |_| check());
     let work = "`incan check`, 100,000 lines";
     if installed("ty") {
         large::write(bench, "python", 1250, "py");
         let ty = || bench.command("python", "ty", &["check"]);
-        row(work, cold, "`ty check`", time(5, |_| ty()), 0.25);
+        let [ours, theirs] = time_in_turns(15, [&check, &ty]);
+        row(work, ours, "`ty check`", theirs, 0.25);
         if let Some((ours, theirs)) = peak_memory(check()).zip(peak_memory(ty())) {
             row_in("MiB", work, ours, "`ty check`", theirs, 1.0);
         }
     }
-    row(work, cold, "itself at 10,000 lines", time(5, |_| bench.incan("small", &["check"])), 11.0);
+    let [cold, small] = time_in_turns(15, [&check, &|| bench.incan("small", &["check"])]);
+    row(work, cold, "itself at 10,000 lines", small, 11.0);
     row("an edit until its diagnostics", edit_latency(bench), "the cold check", cold, 0.04);
 }
 

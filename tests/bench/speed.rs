@@ -91,6 +91,12 @@ fn time(rounds: usize, mut prepare: impl FnMut(usize) -> Command) -> f64 {
     })
 }
 
+/// As [`time`], for two commands that take turns, so that a busy moment slows both.
+fn time_in_turns(rounds: usize, commands: [&dyn Fn() -> Command; 2]) -> [f64; 2] {
+    let turns: Vec<_> = (0..rounds).map(|_| commands.map(|command| time(1, |_| command()))).collect();
+    [0, 1].map(|side| least(rounds, |round| turns[round][side]))
+}
+
 fn least(rounds: usize, measure: impl FnMut(usize) -> f64) -> f64 {
     (0..rounds).map(measure).fold(f64::INFINITY, f64::min)
 }
@@ -160,9 +166,7 @@ fn programs(bench: &Bench) {
         run(bench.command("", "rustc", &["--edition=2021", "-Copt-level=3", "-o", "twin", twin.to_str().unwrap()]));
         let (incan, rust) = (build(name, &source), bench.path("twin"));
         assert_eq!(run(command(&incan)), run(command(&rust)), "`{name}` and its twin disagree");
-        // In turns, so that a busy moment slows both.
-        let turns = [(); 7].map(|()| [&incan, &rust].map(|binary| time(1, |_| command(binary))));
-        let [full, plain] = [0, 1].map(|side| least(turns.len(), |turn| turns[turn][side]));
+        let [full, plain] = time_in_turns(7, [&|| command(&incan), &|| command(&rust)]);
         row(name, full, "plain Rust", plain, 1.25);
         (ours, theirs) = (ours * full, theirs * plain);
 

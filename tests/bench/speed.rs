@@ -55,6 +55,8 @@ impl Bench {
         command.args(args).current_dir(self.path(folder)).env("INCAN_CACHE_DIR", self.path("cache"));
         // What `cargo bench` sets would spare both sides the lookups that they do in a user's shell.
         command.env_remove("CARGO").env_remove("RUSTUP_TOOLCHAIN").env_remove("LD_LIBRARY_PATH");
+        // It would make CPython write each line by itself.
+        command.env_remove("PYTHONUNBUFFERED");
         command
     }
 

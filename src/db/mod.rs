@@ -195,7 +195,9 @@ impl Db for Database {
         let Source { exists, text, problem } = self.system.read(&canonical);
         let mut files = self.files();
         let file = *files.entry(canonical.clone()).or_insert_with(|| {
-            File::builder(canonical, exists, text, problem).durability(Durability::MEDIUM).new(self)
+            // The path is read all the time, and salsa need not record reads of what never changes.
+            let file = File::builder(canonical, exists, text, problem).durability(Durability::MEDIUM);
+            file.path_durability(Durability::NEVER_CHANGE).new(self)
         });
         files.insert(path.to_owned(), file);
         file

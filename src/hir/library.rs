@@ -117,7 +117,6 @@ pub fn std_module(db: &dyn Db, name: &str) -> Option<File> {
     MODULES.iter().position(|&(module, _)| module == name).map(|index| std_files(db, db.project())[index])
 }
 
-/// The dotted names of the standard modules that programs may import.
 /// What does the job of a module of Python's standard library.
 pub fn instead_of_python(module: &str) -> Option<&'static str> {
     Some(match module {
@@ -140,6 +139,7 @@ pub fn instead_of_python(module: &str) -> Option<&'static str> {
     })
 }
 
+/// The dotted names of the standard modules that programs may import.
 pub fn std_module_names() -> impl Iterator<Item = &'static str> {
     MODULES.iter().map(|&(name, _)| name).filter(|name| !name.starts_with('_'))
 }

@@ -18,6 +18,7 @@ mod tree;
 
 use rowan::{GreenNode, TextRange, TextSize};
 
+pub use habits::instead_of;
 pub use kind::Kind;
 pub use recovery::declared_names;
 pub use tree::{Element, Node, Token};

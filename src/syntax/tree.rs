@@ -103,7 +103,7 @@ impl<'a> Token<'a> {
 
 /// The tree for a parser's events. What lies between the tokens comes back in as spaces and comments.
 pub(super) fn build(text: &str, tokens: &[Lexeme], events: &[Event]) -> GreenNode {
-    let mut builder = Builder { stack: Vec::new(), latest: [const { None }; _] };
+    let mut builder = Builder { stack: Vec::new(), latest: [const { None }; Kind::ALL.len()] };
     let mut before_token = Vec::with_capacity(tokens.len());
     let mut offset = 0;
     for event in events.iter().map(Some).chain([None]) {
@@ -130,15 +130,14 @@ pub(super) fn build(text: &str, tokens: &[Lexeme], events: &[Event]) -> GreenNod
 struct Builder {
     /// The elements that have no parent yet.
     stack: Vec<NodeOrToken<GreenNode, GreenToken>>,
-    /// The last token with each hash. Most tokens repeat one of these.
-    latest: [Option<GreenToken>; 512],
+    /// The last token of each kind, which the next one mostly repeats.
+    latest: [Option<GreenToken>; Kind::ALL.len()],
 }
 
 impl Builder {
     fn token(&mut self, kind: Kind, text: &str) {
-        let hash = text.bytes().take(16).fold(text.len(), |hash, byte| hash.wrapping_mul(31) ^ usize::from(byte));
-        let token = match &mut self.latest[hash % self.latest.len()] {
-            Some(token) if token.kind() == raw(kind) && token.text() == text => token,
+        let token = match &mut self.latest[kind as usize] {
+            Some(token) if token.text() == text => token,
             slot => slot.insert(GreenToken::new(raw(kind), text)),
         };
         self.stack.push(token.clone().into());

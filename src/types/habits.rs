@@ -1,9 +1,13 @@
 //! The Incan way to write what a Python programmer reaches for first.
 
 use super::Ty;
+use crate::syntax::instead_of;
 
 /// For a `None` that is used as if it were something more.
 pub const NO_VALUE: &str = "this gives no value: a method such as `append` or `sort` changes its receiver instead";
+
+/// For `iter(xs)` and `next(it)`.
+pub const NO_ITERATORS: &str = "use a `for`; an iterator of your own has `__next__()`, which gives an `Option`";
 
 /// For a name that Python has built in.
 pub fn for_name(name: &str) -> Option<&'static str> {
@@ -23,7 +27,7 @@ pub fn for_name(name: &str) -> Option<&'static str> {
         }
         "format" => "write an f-string: `f\"{x:.2f}\"`",
         "hash" => "call the method: `x.__hash__()`",
-        "iter" => "use a `for`; an iterator of your own has `__next__()`, which gives an `Option`",
+        "iter" => NO_ITERATORS,
         "open" => "use `read_file(path)` and `write_file(path, text)`",
         "input" => "read standard input through Rust: `from rust::std::io import stdin`",
         "exit" | "quit" => "import it: `from rust::std::process import exit`",
@@ -39,11 +43,9 @@ pub fn for_later_name(name: &str) -> Option<(&'static str, &'static str)> {
         "Union" => ("union types", "declare an enum with a variant for each type"),
         "isinstance" => ("union narrowing", "a value's type is fixed: use an enum, and `match` on it"),
         "Type" => ("type tokens", "use a type parameter: `def decode[T](..)`, called as `decode[Row](..)`"),
-        "Generator" => ("generators", "return a list, or an object with `__next__`"),
+        "Generator" => ("generators", instead_of("generators")),
         "ValidationError" => ("newtype coercion", "declare an error type of your own, or use `str`"),
-        "decimal" | "numeric" | "decimal128" => {
-            ("decimals", "count the smallest unit in an `int`, or use a Rust crate")
-        }
+        "decimal" | "numeric" | "decimal128" => ("decimals", instead_of("decimals")),
         _ => return None,
     })
 }

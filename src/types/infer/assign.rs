@@ -27,13 +27,12 @@ impl<'db> Infer<'db> {
         &mut self,
         spot: Spot,
         binder: Binder,
-        targets: &'db [hir::Expr],
+        written: &'db [hir::Expr],
         annotation: Option<&TypeRef>,
         value: &'db hir::Expr,
         out: &mut Vec<Stmt>,
     ) {
-        let is_alone = matches!(targets, [only] if !matches!(only.kind, hir::ExprKind::Tuple(_)));
-        let written = targets;
+        let is_alone = matches!(written, [only] if !matches!(only.kind, hir::ExprKind::Tuple(_)));
         let targets: Vec<Target> = written.iter().map(|it| self.target(it, binder, is_alone)).collect();
         let annotation = annotation.map(|it| self.lower(it));
         let mut value = match (&annotation, targets.first().and_then(|it| self.type_of_target(it, Some(value)))) {

@@ -10,7 +10,7 @@ use super::{Infer, build};
 use crate::hir::{self, BinaryOp, FnId, ItemId, Spot};
 use crate::types::codes::{ARGUMENTS, OPERANDS};
 use crate::types::tree::{Expr, ExprKind, Source, Stmt, StmtKind};
-use crate::types::{Ty, lower, prelude};
+use crate::types::{Ty, habits, lower, prelude};
 
 impl<'db> Infer<'db> {
     pub(super) fn call_builtin(&mut self, module: &str, id: ItemId, site: Site<'db, '_>) -> Expr {
@@ -68,7 +68,7 @@ impl<'db> Infer<'db> {
         let Some(operands) = self.positional(site.spot, name, site.args, 2..=2) else {
             return build::invalid(site.spot);
         };
-        self.call_with_operands(site.spot, &format!("_{name}"), operands.into_iter().rev())
+        self.call_row(site.spot, &format!("_{name}"), operands.into_iter().rev())
     }
 
     /// Only of a generator expression: an iterator in a variable would be copied, and so never advance.
@@ -82,17 +82,14 @@ impl<'db> Infer<'db> {
         if !matches!(written(0), Some(Comprehension { kind: hir::Collection::Generator, .. })) {
             let report =
                 self.error(ARGUMENTS, spot, "`next` takes a generator expression: `next(x for x in xs if ..)`");
-            return self.fail(
-                spot,
-                report.help("use a `for`; an iterator of your own has `__next__()`, which gives an `Option`"),
-            );
+            return self.fail(spot, report.help(habits::NO_ITERATORS));
         }
         let Some(mut operands) = self.positional(spot, "next", site.args, 1..=2) else { return build::invalid(spot) };
-        let first = self.call_with_operands(spot, "_first", [operands.remove(0)]);
+        let first = self.call_row(spot, "_first", [operands.remove(0)]);
         if is_optional {
             return first;
         }
-        self.call_with_operands(spot, "_next", [Operand::Checked(first)].into_iter().chain(operands))
+        self.call_row(spot, "_next", [Operand::Checked(first)].into_iter().chain(operands))
     }
 
     /// `pow(a, b)` is `a ** b`.
@@ -100,20 +97,10 @@ impl<'db> Infer<'db> {
         let spot = site.spot;
         let Some(mut operands) = self.positional(spot, "pow", site.args, 2..=3) else { return build::invalid(spot) };
         if operands.len() == 3 {
-            return self.call_with_operands(spot, "_pow", operands);
+            return self.call_row(spot, "_pow", operands);
         }
         let base = self.infer_operand(operands.remove(0), None);
         self.operate(spot, BinaryOp::Pow, base, operands.remove(0), None)
-    }
-
-    pub(super) fn call_with_operands(
-        &mut self,
-        spot: Spot,
-        row: &str,
-        operands: impl IntoIterator<Item = Operand<'db>>,
-    ) -> Expr {
-        let args = operands.into_iter().map(Argument::from).collect();
-        self.call_function(prelude::item(self.db, row), Site::plain(spot, args))
     }
 
     fn print(&mut self, spot: Spot, args: Vec<Argument<'db>>) -> Expr {
@@ -142,7 +129,7 @@ impl<'db> Infer<'db> {
         }
         let print = build::expr(spot, Ty::Unit, ExprKind::Print { values, sep, end });
         let Some(flush) = flush else { return print };
-        let flush = build::when(*flush, self.call_row(spot, "_flush", Vec::new()));
+        let flush = build::when(*flush, self.call_row(spot, "_flush", None::<Expr>));
         build::after(vec![build::stmt(print), flush], build::none(spot, Ty::Unit))
     }
 

@@ -121,12 +121,14 @@ impl<'db> Infer<'db> {
         self.call_best(self.overloads_of(id), None, site)
     }
 
-    /// Calls a function of the prelude with values.
-    pub(super) fn call_row(&mut self, spot: Spot, name: &str, values: Vec<Expr>) -> Expr {
-        self.call_function(
-            prelude::item(self.db, name),
-            Site::plain(spot, values.into_iter().map(Argument::from).collect()),
-        )
+    /// Calls a function of the prelude with these arguments, checked or as written.
+    pub(super) fn call_row(
+        &mut self,
+        spot: Spot,
+        name: &str,
+        args: impl IntoIterator<Item: Into<Argument<'db>>>,
+    ) -> Expr {
+        self.call_function(prelude::item(self.db, name), Site::plain(spot, args.into_iter().map(Into::into).collect()))
     }
 
     pub(super) fn call_overloads(

@@ -23,7 +23,7 @@ impl<'db> Infer<'db> {
                 build::expr(spot, ty, ExprKind::Literal(hir::Literal::Bytes(Vec::new())))
             }
             Ty::Bytes => match self.positional(spot, name, site.args, 1..=1) {
-                Some(operands) => self.call_with_operands(spot, "_bytes", operands),
+                Some(operands) => self.call_row(spot, "_bytes", operands),
                 None => build::invalid(spot),
             },
             Ty::Str => match self.positional(spot, name, site.args, 1..=1) {

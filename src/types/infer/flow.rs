@@ -217,7 +217,7 @@ impl<'db> Infer<'db> {
             let report = self
                 .error(hir::codes::NOT_SUPPORTED, spot, "not supported yet: generators")
                 .note("`yield` is allowed only once in a `@fixture`, at the top level of its body")
-                .help("return a list, or an object with `__next__`");
+                .help(crate::syntax::instead_of("generators"));
             self.report(report);
             self.flow.ret = Ty::Error;
             self.flow.yields_at.get_or_insert(Spot(u32::MAX));

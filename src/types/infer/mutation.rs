@@ -135,7 +135,7 @@ impl Infer<'_> {
                 report.help(format!("declare it with `mut {name} = ..`")).fix(add_mut(spot, "mut ", true))
             }
             Origin::Variable(None) => report.help("put `mut` before the assignment that declares it"),
-            Origin::Parameter(spot) if local.ty.is_number() || local.ty == Ty::Bool => report
+            Origin::Parameter(spot) if local.ty.is_scalar() => report
                 .help(format!(
                     "declare the parameter `mut {name}`; the caller sees a new `{}` only if you return it",
                     local.ty

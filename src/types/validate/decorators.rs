@@ -102,7 +102,7 @@ impl Check<'_> {
         Some(match resolve::path(self.db, self.id.module, &decorator.path) {
             Ok(Symbol::Invalid) => return None,
             Ok(_) | Err(Unresolved::Member(..)) => {
-                unsupported("user decorators").help("call the wrapping function instead")
+                unsupported("user decorators").help(crate::syntax::instead_of("user decorators"))
             }
             Err(Unresolved::Name(ident)) if ident.name == "route" => unsupported("std.web"),
             Err(Unresolved::Name(ident)) if ident.name == "describe" => unsupported("std.registry"),

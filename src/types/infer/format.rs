@@ -29,17 +29,23 @@ impl<'db> Infer<'db> {
     /// The text of `{value:>{width}}`, whose spec is put together at run time.
     fn with_computed_spec(&mut self, value: Expr, spec: &FormatSpec, parts: &'db [hir::FStringPart]) -> Expr {
         let (spot, value) = (value.spot, self.look(value, Purpose::Used));
+        self.check_spec(&value, spec);
         let text = |parts| build::expr(spot, Ty::Str, ExprKind::FString(parts));
         let value = match value.ty {
             _ if spec.kind == Some('?') => text(vec![FStringPart::Hole {
                 value,
                 spec: Some(FormatSpec { kind: spec.kind, ..FormatSpec::default() }),
             }]),
-            Ty::Opaque | Ty::Rust(..) if spec.precision.is_some() => self.coerce(value, &Ty::Float),
+            // As text, a Rust value would lose the digits that the spec asks for.
+            Ty::Opaque | Ty::Rust(..) if matches!(spec.kind, Some('x' | 'X' | 'o' | 'b')) => {
+                self.coerce(value, &Ty::INT)
+            }
+            Ty::Opaque | Ty::Rust(..) if spec.precision.is_some() || matches!(spec.kind, Some('f' | 'e' | '%')) => {
+                self.coerce(value, &Ty::Float)
+            }
             Ty::Int(_) | Ty::Float | Ty::F32 | Ty::Str | Ty::Param(_) => value,
             _ => text(vec![FStringPart::Hole { value, spec: None }]),
         };
-        self.check_spec(&value, spec);
         let parts = parts.iter().map(|part| match part {
             hir::FStringPart::Text(text) => FStringPart::Text(text.clone()),
             hir::FStringPart::Hole { value, .. } => {
